@@ -71,9 +71,7 @@ pub fn slice(trace: &Trace, name: &str, options: Slicing, wanted: &dyn Fn(&str) 
 impl Slicer<'_> {
     fn call(&mut self, row: Row) {
         let (trace, call) = (self.trace, &self.trace[row]);
-        let is_dis = call.kind == Kind::Callin
-            && call.threw()
-            && !trace.children(row).any(|child| trace[child].threw());
+        let is_dis = call.is_dis;
         let is_named = |name| trace.method_name(call) == name;
         let message = match call.kind {
             Kind::Callback if !is_named("<init>") && !is_named("<clinit>") => Message::Event,

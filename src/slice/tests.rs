@@ -51,7 +51,7 @@ fn super_calls_are_steps_only_as_constructors_or_when_they_throw() {
     let mut expected = vec![
         "ci this.<init>()",
         "evt this.onStart()",
-        "ci this.go()",
+        "dis this.go()",
         "evt this.went()",
         "dis this.went()",
     ];

@@ -113,6 +113,7 @@ impl Builder {
             kind: entry.kind,
             method: entry.method,
             outcome: Outcome::Unfinished,
+            is_dis: false,
             position,
             thread,
             site: entry.site,
@@ -208,6 +209,7 @@ impl Builder {
         trace.threads = self.stacks.into_keys().collect();
         trace.warnings = self.warnings.finish();
         arrange_in_preorder(&mut trace);
+        trace.mark_dis();
         trace
     }
 }

@@ -1,7 +1,7 @@
 //! Calls and values in words, for both front ends. The text is not yet escaped.
 
 use super::java::simple_name;
-use super::{Call, Exception, Kind, ObjectId, Outcome, Row, Trace, Value};
+use super::{Call, Exception, Kind, ObjectId, Outcome, Trace, Value};
 use crate::base::text::clip;
 
 impl Trace {
@@ -68,18 +68,6 @@ impl Trace {
             Value::Text(text) => format!("\"{}\"", clip(&self[text], 200)),
             Value::Object(object) => self.object_text(object),
         }
-    }
-
-    /// What the call at `row` threw. An exception can be replaced on its way out, so this names
-    /// the innermost one.
-    pub fn exception_text(&self, row: Row) -> Option<String> {
-        let throwing_child =
-            |&row: &Row| self.children(row).filter(|&child| self[child].threw()).last();
-        let origin =
-            std::iter::successors(Some(row).filter(|&row| self[row].threw()), throwing_child)
-                .last()?;
-        let subject = if origin == row { "it" } else { "a call inside it" };
-        Some(format!("{subject} {}", self.outcome_text(&self[origin])?))
     }
 
     /// `= 3`, `threw IllegalStateException: why`, or nothing for a plain return.

@@ -3,6 +3,7 @@
 mod builder;
 mod describe;
 mod droidlife;
+mod exceptions;
 pub mod java;
 mod json_array;
 mod jsonl;
@@ -15,6 +16,7 @@ pub mod tracerunner;
 pub mod writer;
 
 pub use builder::{Builder, Entry};
+pub use exceptions::Crash;
 pub use model::{Call, Exception, Kind, MethodId, ObjectId, Outcome, Row, Symbol, Trace, Value};
 
 use crate::base::{Problem, Warnings, stream::Stream};

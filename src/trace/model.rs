@@ -82,6 +82,8 @@ pub struct Call {
     pub kind: Kind,
     pub method: MethodId,
     pub outcome: Outcome,
+    /// A callin that threw, where the exception did not start in app code that it called back.
+    pub is_dis: bool,
     pub position: u64,
     pub thread: Symbol,
     /// Where it was called from; empty if unknown.

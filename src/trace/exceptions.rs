@@ -1,0 +1,100 @@
+//! Where exceptions start, and which of them end an event.
+
+use super::{Kind, Outcome, Row, Trace};
+
+impl Trace {
+    /// Marks each callin that threw an exception which did not start in app code.
+    pub(super) fn mark_dis(&mut self) {
+        if self.exceptions.is_empty() {
+            return;
+        }
+        // Backwards, so that the calls inside one are marked before it.
+        for row in self.rows().rev() {
+            if self[row].kind == Kind::Callin && self[row].threw() {
+                self.calls[row as usize].is_dis =
+                    self.last_throwing_child(row).is_none() || self.relayed_dis(row).is_some();
+            }
+        }
+    }
+
+    fn last_throwing_child(&self, row: Row) -> Option<Row> {
+        self.children(row).filter(|&child| self[child].threw()).last()
+    }
+
+    /// The `dis` whose exception left `row` through an override that only calls its super method.
+    pub fn relayed_dis(&self, row: Row) -> Option<Row> {
+        let callback = self.last_throwing_child(row)?;
+        let inner = self.children(callback).next()?;
+        let is_only_call = self[inner].end == self[callback].end;
+        (is_only_call && self[inner].is_dis && self.is_super_call(&self[inner])).then_some(inner)
+    }
+
+    /// The call directly inside `row` whose exception went on to leave `row` too.
+    fn passed_on(&self, row: Row) -> Option<Row> {
+        let call = &self[row];
+        let last = self.children(row).last()?;
+        if call.outcome == Outcome::Unfinished {
+            // The app died before the recorder could close the call.
+            return (!matches!(self[last].outcome, Outcome::Returned(_))).then_some(last);
+        }
+        let child = self.last_throwing_child(row)?;
+        let (Outcome::Threw(outer), Outcome::Threw(inner)) = (call.outcome, self[child].outcome)
+        else {
+            return None;
+        };
+        // A callback that goes on, and then throws something else, has caught the first exception.
+        let wraps = |later: Row| self[self[later].method].class == self[outer].class;
+        let was_caught = call.kind == Kind::Callback
+            && self[outer].class != self[inner].class
+            && !self.children(row).filter(|&later| later > child).all(wraps);
+        (!was_caught).then_some(child)
+    }
+
+    /// The exceptions that nothing caught, in the order of their events.
+    pub fn crashes(&self) -> Vec<Crash> {
+        if self.exceptions.is_empty() {
+            return Vec::new();
+        }
+        let first = self.rows().next();
+        let roots = std::iter::successors(first, |&row| {
+            Some(self[row].end).filter(|end| self.rows().contains(end))
+        });
+        let crash = |event: Row| {
+            let mut origin = event;
+            while let Some(inner) = self.passed_on(origin).filter(|_| !self[origin].is_dis) {
+                origin = inner;
+            }
+            self[origin].threw().then_some(Crash { event, origin })
+        };
+        roots
+            .filter(|&row| !matches!(self[row].outcome, Outcome::Returned(_)))
+            .filter_map(crash)
+            .collect()
+    }
+
+    /// What the call at `row` threw. A recorder can replace an exception on its way out, so this
+    /// names the innermost one.
+    pub fn exception_text(&self, row: Row) -> Option<String> {
+        let thrower = Some(row).filter(|&row| self[row].threw());
+        let origin = std::iter::successors(thrower, |&row| self.passed_on(row)).last()?;
+        let subject = if origin == row { "it" } else { "a call inside it" };
+        Some(format!("{subject} {}", self.outcome_text(&self[origin])?))
+    }
+
+    /// The class of the exception that the `dis` at `row` started with; empty if it is not known.
+    pub fn thrown_class(&self, row: Row) -> &str {
+        let origin = std::iter::successors(Some(row), |&row| self.relayed_dis(row)).last();
+        match self[origin.unwrap_or(row)].outcome {
+            Outcome::Threw(exception) => &self[self[exception].class],
+            _ => "",
+        }
+    }
+}
+
+/// An exception that ended an event.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Crash {
+    pub event: Row,
+    /// A `dis`, or else the app code or the event in which the exception started.
+    pub origin: Row,
+}
