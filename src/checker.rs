@@ -2,15 +2,16 @@
 
 use std::path::Path;
 
-use crate::base::Problem;
-use crate::rules::{History, Mode};
-use crate::slice::Slicing;
-use crate::workspace::{Corpus, Input, Inputs, Policy, SliceRef, Workspace};
+use crate::base::{Map, Problem};
+use crate::rules::Mode;
+use crate::workspace::{
+    self, Account, CheckedSlice, FindingKind, Input, Inputs, Policy, Request, Rulebook,
+};
 
 /// Collects traces and rules, and checks the one against the other.
 ///
 /// Inputs are recognised by content, in every format that the command line reads. Without rules,
-/// the built-in Android rules apply. A rules file's triage journal is honoured.
+/// the built-in rules apply. A rules file's triage journal is honoured.
 #[derive(Default)]
 pub struct Checker {
     inputs: Inputs,
@@ -21,10 +22,46 @@ pub struct Checker {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Report {
-    /// Every slice of a type that has rules, type by type.
+    /// What went wrong, in the order of the traces.
+    pub findings: Vec<Finding>,
+    /// Every slice that has rules, type by type. If there is none, nothing was checked.
     pub slices: Vec<SliceReport>,
-    /// Damage in the traces, and rules that look misspelt.
+    /// Damage in the traces, rules that look misspelt, and verdicts that match no rule.
     pub warnings: Vec<Problem>,
+}
+
+/// One thing that went wrong in a trace.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Finding {
+    /// What kind of thing.
+    pub status: FindingStatus,
+    /// The name of the input that it is in.
+    pub trace: String,
+    /// The call's position there.
+    pub position: u64,
+    /// The position of the cause, if a call is to blame.
+    pub since: Option<u64>,
+    /// The object's framework type; `None` if the call has no object.
+    pub type_name: Option<String>,
+    /// The object's id in the trace.
+    pub object: Option<String>,
+    /// As in `dis this.commit()`.
+    pub signature: String,
+    /// Why, in one sentence. The wording may change between versions.
+    pub explanation: String,
+}
+
+/// The kinds of [`Finding`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum FindingStatus {
+    /// A disallowed call threw.
+    Violation,
+    /// A step cannot be taken.
+    Stuck,
+    /// An exception that no rule predicts ended an event.
+    Unexplained,
 }
 
 /// The verdict on the steps of one object.
@@ -35,6 +72,8 @@ pub struct SliceReport {
     pub trace: String,
     /// The object's framework type.
     pub type_name: String,
+    /// The name after `as`, for a slice of a named protocol.
+    pub protocol: Option<String>,
     /// The object's id in the trace.
     pub object: String,
     /// `None` if the slice is sound.
@@ -94,33 +133,64 @@ impl Checker {
             .inputs
             .rulebook(self.policy, &mut warnings)
             .map_err(|mut problems| problems.remove(0))?;
-        let corpus = Corpus::load(&self.inputs, Slicing::default());
-        first(&corpus.errors)?;
-        if corpus.sources.is_empty() {
+        let request = Request::default();
+        let report = workspace::Report::new(&self.inputs, &book, request)
+            .map_err(|mut problems| problems.remove(0))?;
+        first(&report.errors)?;
+        if report.files == 0 {
             return Err(Problem::general("no trace or slices file is given"));
         }
-        let workspace = Workspace::new(corpus, book);
-        warnings.extend(workspace.warnings());
-        let checked = workspace.types().enumerate().flat_map(|(group, check)| {
-            (0..check.statuses().len()).map(move |slice| SliceRef { group, slice })
+        warnings.extend(
+            [report.typos.clone(), book.stray_verdicts(), report.warnings.clone()].concat(),
+        );
+        if report.tally.checked() == 0 {
+            warnings.push(Problem::general(book.nothing_checked()));
+        }
+        let (mut slices, mut ranks) = (Vec::from_iter(report.checked_slices()), Map::default());
+        slices.sort_by_cached_key(|checked| {
+            let next = ranks.len();
+            *ranks.entry(checked.group.name.clone()).or_insert(next)
         });
-        Ok(Report { slices: checked.map(|at| report(&workspace, at)).collect(), warnings })
+        Ok(Report {
+            findings: report.findings.iter().map(|account| finding(account, &book)).collect(),
+            slices: slices.into_iter().map(|checked| slice_report(checked, &book)).collect(),
+            warnings,
+        })
     }
 }
 
-fn report(workspace: &Workspace, at: SliceRef) -> SliceReport {
-    let (group, slice) = (&workspace.check(at.group).group, workspace.slice(at));
-    let fault = workspace.finding(at, &History::new(&slice.steps)).map(|finding| Fault {
-        is_stuck: finding.status.is_stuck(),
-        step: finding.step,
-        position: workspace.trace_of(at)[slice.steps[finding.step - 1].row].position,
-        signature: group.describe(slice.steps[finding.step - 1]),
-        explanation: finding.sentence(workspace.book()),
-    });
+fn finding(account: &Account, book: &Rulebook) -> Finding {
+    Finding {
+        status: match account.kind {
+            FindingKind::Violation => FindingStatus::Violation,
+            FindingKind::Stuck => FindingStatus::Stuck,
+            FindingKind::Unexplained => FindingStatus::Unexplained,
+        },
+        trace: account.trace.to_string(),
+        position: account.position,
+        since: account.since,
+        type_name: account.object.as_ref().map(|object| object.type_name.to_string()),
+        object: account.object.as_ref().map(|object| object.label.to_string()),
+        signature: account.signature.clone(),
+        explanation: account.sentence(book),
+    }
+}
+
+fn slice_report(
+    CheckedSlice { trace, group, slice, fault }: CheckedSlice<'_>,
+    book: &Rulebook,
+) -> SliceReport {
     SliceReport {
-        trace: workspace.sources[slice.source].name.clone(),
+        trace: trace.to_owned(),
         type_name: group.name.to_string(),
+        protocol: group.scope.protocol.as_deref().map(str::to_owned),
         object: slice.label.to_string(),
-        fault,
+        fault: fault.map(|fault| Fault {
+            is_stuck: fault.status.is_stuck(),
+            step: fault.diagnosis.number,
+            position: fault.position,
+            signature: fault.diagnosis.signature(),
+            explanation: fault.diagnosis.sentence(book),
+        }),
     }
 }

@@ -3,25 +3,25 @@
 use serde_json::json;
 
 use crate::base::mutate::fuzz;
-use crate::rules::{self, RuleSet};
-use crate::slice::{self, Groups, Slicing};
+use crate::rules::{self, RuleSet, RulesWriter};
+use crate::slice::{self, Groups, Plan};
 use crate::trace::sketch::{self, stream};
 use crate::trace::{Format, Trace};
 use crate::{Checker, lambda, triage};
 
 const RULES: &[u8] = include_bytes!("../tests/stored/v1.rules");
+const PROTOCOLS: &[u8] = include_bytes!("../tests/stored/protocols.rules");
 
 fn slices_text(trace: &Trace, groups: &Groups) -> String {
-    let mut text = Vec::new();
-    groups.iter().for_each(|group| slice::file::write(&mut text, group, trace).unwrap());
-    String::from_utf8(text).unwrap()
+    let blocks = slice::file::write(groups, trace).into_iter();
+    String::from_utf8(blocks.flat_map(|(_, text)| text).collect()).unwrap()
 }
 
 fn assert_slices_read_back(trace: &Trace, groups: &Groups) {
     let steps = |groups: &Groups| -> Vec<(String, Vec<String>)> {
         let of_group = |group: &slice::Group| -> Vec<_> {
             let described = |slice: &slice::Slice| {
-                slice.steps.iter().map(|&step| group.describe(step)).collect()
+                slice.steps.iter().map(|step| group.describe(step)).collect()
             };
             group.slices.iter().map(|slice| (group.name.to_string(), described(slice))).collect()
         };
@@ -36,7 +36,12 @@ fn assert_slices_read_back(trace: &Trace, groups: &Groups) {
 }
 
 fn is_checked(bytes: &[u8]) -> bool {
-    Checker::new().bytes("rules", RULES).bytes("input", bytes).check().is_ok()
+    Checker::new()
+        .bytes("rules", RULES)
+        .bytes("protocols", PROTOCOLS)
+        .bytes("input", bytes)
+        .check()
+        .is_ok()
 }
 
 fn fuzz_trace(format: Format, seed: &[u8]) {
@@ -44,7 +49,7 @@ fn fuzz_trace(format: Format, seed: &[u8]) {
         if let Ok(trace) = format.read("f", stream(bytes.to_vec())) {
             assert_slices_read_back(
                 &trace,
-                &slice::slice(&trace, "f", Slicing::default(), &|_| true),
+                &slice::slice(&trace, "f", &Plan::default(), &|_| true).unwrap().groups,
             );
         }
         is_checked(bytes)
@@ -97,7 +102,12 @@ fn json_lines() {
 
 #[test]
 fn slices() {
-    fuzz(include_bytes!("../tests/stored/v1.slices"), |bytes| {
+    let seed = [
+        &include_bytes!("../tests/stored/v1.slices")[..],
+        include_bytes!("../tests/stored/protocols.slices"),
+    ]
+    .concat();
+    fuzz(&seed, |bytes| {
         if let Ok((trace, groups)) = slice::file::read("f", stream(bytes.to_vec())) {
             assert_slices_read_back(&trace, &groups);
         }
@@ -108,18 +118,23 @@ fn slices() {
 #[test]
 fn rules() {
     let rewritten = |bytes: &[u8]| {
-        let (mut set, mut text) = (RuleSet::default(), String::new());
+        let (mut set, mut out) = (RuleSet::default(), RulesWriter::default());
         let problems = rules::parse_file("f", stream(bytes.to_vec()), &mut set);
-        for (name, ids) in set.by_type() {
-            rules::write_rules(
-                &mut text,
-                &name,
+        for (block, ids) in set.by_block() {
+            out.block(
+                &block,
+                set.slicing(&block),
+                set.roles(&block),
                 ids.iter().map(|&id| (set.rule(id), None, set.info(id).reason.clone())),
             );
         }
-        problems.is_empty().then_some(text)
+        problems.is_empty().then_some(out.finish())
     };
-    fuzz(RULES, |bytes| {
+    fuzz(&[RULES, PROTOCOLS].concat(), |bytes| {
+        let _ = Checker::new()
+            .bytes("rules", bytes)
+            .bytes("trace", include_bytes!("../tests/stored/protocols.jsonl"))
+            .check();
         let text = rewritten(bytes);
         assert_eq!(text.as_ref().and_then(|text| rewritten(text.as_bytes())), text);
         text.is_some()

@@ -43,5 +43,5 @@ mod tui;
 mod workspace;
 
 pub use base::Problem;
-pub use checker::{Checker, Fault, Report, SliceReport};
+pub use checker::{Checker, Fault, Finding, FindingStatus, Report, SliceReport};
 pub use cli::main;

@@ -46,12 +46,24 @@ pub fn check(bench: &Bench) {
     }
 }
 
+pub fn roles(bench: &Bench) {
+    for (transactions, cycles) in [(100_000, 1), (1, 2_000), (100_000, 2_000)] {
+        generate::transactions(&bench.path("roles.jsonl"), transactions, cycles);
+        let (time, memory) = measure(&mut bench.command("check roles.jsonl"), 3);
+        println!(
+            "  {transactions:6} transactions, {:5} lifecycle steps: {time:.3} s, {memory:.0} MB",
+            5 * cycles
+        );
+    }
+}
+
 pub fn scaling(bench: &Bench) {
     for (name, factor) in [("small", 1), ("large", 10)] {
         bench.folder_of(&format!("{name}.d"), 30 * factor as u64);
         generate::tracerunner(&bench.path(&format!("{name}.trace")), 100_000 * factor as u64, 0);
         generate::slices(&bench.path(&format!("{name}.slices")), 100 * factor, 30);
         generate::rules(&bench.path(&format!("{name}.rules")), 4000 * factor, 1);
+        generate::types(&bench.path(&format!("{name}.types")), 200 * factor);
     }
     generate::rules(&bench.path("some.rules"), 2000, 1);
     let lines = [
@@ -62,6 +74,7 @@ pub fn scaling(bench: &Bench) {
         "slice SIZE.d",
         "check SIZE.d",
         "check SIZE.slices some.rules",
+        "check SIZE.types",
         "mine SIZE.trace",
         "mine SIZE.slices",
         "mine SIZE.slices --method count",
@@ -71,6 +84,7 @@ pub fn scaling(bench: &Bench) {
         "export SIZE.rules",
         "graph SIZE.trace --type Fragment",
         "run tasks.life --runs RUNS",
+        "run tasks.life --events RUNS0",
     ];
     for line in lines {
         let run = |size, runs| {

@@ -138,3 +138,45 @@ pub fn rules(path: &Path, rules: usize, percent: u32) {
         .unwrap();
     }
 }
+
+/// A folder with `types` types that have slices, and as many others that have rules.
+pub fn types(folder: &Path, types: usize) {
+    let mut random = Rng::with_seed(3);
+    let mut blocks = |kind: &str, body: &str| -> String {
+        (0..types).map(|_| format!("type example.{kind}{}\n{body}\n", random.u32(..))).collect()
+    };
+    let (slices, rule) =
+        (blocks("Seen", "slice s\nci this.a()"), "ci this.a() disallows ci this.a()");
+    let rules = blocks("Ruled", rule) + slices.lines().next().unwrap() + "\n" + rule;
+    std::fs::create_dir(folder).unwrap();
+    std::fs::write(folder.join("all.slices"), slices).unwrap();
+    std::fs::write(folder.join("all.rules"), rules).unwrap();
+}
+
+/// One activity that stops and starts `cycles` times, with `transactions` commits spread between.
+pub fn transactions(path: &Path, transactions: usize, cycles: usize) {
+    let mut out = BufWriter::new(File::create(path).unwrap());
+    let object = |id: &str, class: &str| {
+        format!(r#"{{"id":"{id}","type":"androidx.fragment.app.{class}"}}"#)
+    };
+    let (host, manager) = (object("a", "FragmentActivity"), object("m", "FragmentManager"));
+    writeln!(out, r#"{{"lifestate_trace":1}}"#).unwrap();
+    let mut call = |op: &str, this: &str, method: &str, params: &str, result: &str| {
+        writeln!(out, r#"{{"op":"{op}","method":"{method}","params":[{params}],"this":{this}}}"#)
+            .unwrap();
+        writeln!(out, r#"{{"op":"ret","value":{result}}}"#).unwrap();
+    };
+    call("cb", &host, "onCreate", r#""android.os.Bundle""#, "null");
+    for cycle in 0..cycles {
+        ["onStart", "onResume"].iter().for_each(|method| call("cb", &host, method, "", "null"));
+        for id in cycle * transactions / cycles..(cycle + 1) * transactions / cycles {
+            let transaction = object(&id.to_string(), "FragmentTransaction");
+            call("ci", &host, "getSupportFragmentManager", "", &manager);
+            call("ci", &manager, "beginTransaction", "", &transaction);
+            call("ci", &transaction, "commit", "", "0");
+        }
+        ["onPause", "onStop", "onRestart"]
+            .iter()
+            .for_each(|method| call("cb", &host, method, "", "null"));
+    }
+}

@@ -21,6 +21,7 @@ fn main() {
     let bench = Bench::new(folder);
     let all = [
         ("check", commands::check as fn(&Bench)),
+        ("roles", commands::roles),
         ("scaling", commands::scaling),
         ("first-screen", explorer::first_screen),
         ("huge", explorer::huge_trace),

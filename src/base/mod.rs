@@ -1,10 +1,12 @@
 //! What every layer needs to treat files well: decoding, limits, problems and safe text.
 
 pub mod decode;
+pub mod excerpt;
 pub mod limits;
 pub mod lines;
 #[cfg(test)]
 pub mod mutate;
+pub mod near;
 pub mod problem;
 pub mod progress;
 pub mod save;

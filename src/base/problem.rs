@@ -2,8 +2,7 @@
 
 use std::{fmt, io};
 
-use unicode_width::UnicodeWidthStr;
-
+use super::excerpt::{Excerpt, Line, Mark};
 use super::{limits, text::visible};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -69,15 +68,20 @@ impl Problem {
 impl fmt::Display for Problem {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&visible(&self.headline()))?;
-        if let (Some(excerpt), Place::Column(line, column)) = (&self.excerpt, self.place) {
-            let before: String = excerpt.chars().take(column - 1).collect();
-            let indent = " ".repeat(visible(&before).width());
-            write!(f, "\n{line:>5} | {}\n      | {indent}^", visible(excerpt))?;
-        }
-        match &self.hint {
-            Some(hint) => write!(f, "\n      = hint: {}", visible(hint)),
-            None => Ok(()),
-        }
+        let (Some(text), Place::Column(number, column)) = (&self.excerpt, self.place) else {
+            return self
+                .hint
+                .iter()
+                .try_for_each(|hint| write!(f, "\n  = hint: {}", visible(hint)));
+        };
+        let mut starts = text.char_indices().map(|(at, _)| at).skip(column - 1);
+        let span = starts.next().unwrap_or(text.len())..starts.next().unwrap_or(text.len());
+        let mark = Some(Mark { span, label: String::new(), is_primary: true });
+        let lines = vec![Line { text: text.to_string(), mark }];
+        let mut excerpt =
+            Excerpt { first_number: Some(number as usize), lines, ..Excerpt::default() };
+        self.hint.iter().for_each(|hint| excerpt.remark("hint", hint));
+        write!(f, "\n{}", excerpt.render(false))
     }
 }
 

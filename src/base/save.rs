@@ -2,6 +2,7 @@
 
 use std::fs::{self, File};
 use std::io::{self, Write};
+use std::os::fd::AsFd;
 use std::os::unix::fs::{MetadataExt, PermissionsExt};
 use std::path::Path;
 
@@ -45,6 +46,21 @@ pub fn write_whole(path: &Path, content: &str) -> io::Result<()> {
     draft.persist(&path)?;
     sync_folder_of(&path);
     Ok(())
+}
+
+/// Tells one regular file from another, by whichever name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct FileId(u64, u64);
+
+impl FileId {
+    pub fn of(metadata: &fs::Metadata) -> Option<Self> {
+        metadata.is_file().then(|| Self(metadata.dev(), metadata.ino()))
+    }
+
+    /// The file that a standard stream is redirected to or from.
+    pub fn of_stream(stream: impl AsFd) -> Option<Self> {
+        Self::of(&File::from(stream.as_fd().try_clone_to_owned().ok()?).metadata().ok()?)
+    }
 }
 
 /// Whether both paths lead to one file, or would once it exists.

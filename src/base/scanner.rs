@@ -27,6 +27,12 @@ pub struct Name {
     pub quoted: bool,
 }
 
+impl Name {
+    pub fn has_star(&self) -> bool {
+        !self.quoted && self.text.contains('*')
+    }
+}
+
 #[derive(Clone, Copy)]
 pub struct Scanner<'a> {
     line: &'a str,
@@ -129,8 +135,18 @@ impl<'a> Scanner<'a> {
         })
     }
 
-    /// A word, `<init>`, `int[]`, or any text in JSON's quotes.
+    /// A word, `<init>`, `int[]`, or any text in JSON's quotes. As in Java, `List<T>` is a `List`,
+    /// and `int...` an `int[]`.
     pub fn name(&mut self, what: &str, hint: &str) -> Result<Name, SyntaxError> {
+        self.name_of(is_word_char, what, hint)
+    }
+
+    fn name_of(
+        &mut self,
+        is_part: fn(char) -> bool,
+        what: &str,
+        hint: &str,
+    ) -> Result<Name, SyntaxError> {
         if self.rest.starts_with('"') {
             let mut strings = serde_json::Deserializer::from_str(self.rest).into_iter::<String>();
             let Some(Ok(text)) = strings.next() else {
@@ -143,7 +159,7 @@ impl<'a> Scanner<'a> {
             return Ok(Name { text, quoted: true });
         }
         let angled = self.eat('<');
-        let mut text = self.word().to_owned();
+        let mut text = self.take_while(is_part).to_owned();
         if text.is_empty() {
             return Err(self.expected(what, hint));
         }
@@ -151,20 +167,69 @@ impl<'a> Scanner<'a> {
             self.require('>', "a constructor is written `<init>`")?;
             text = format!("<{}>", if text.eq_ignore_ascii_case("init") { "init" } else { &text });
         }
+        self.skip_type_arguments()?;
         while self.eat('[') {
             self.require(']', "an array type is written `int[]`")?;
+            text.push_str("[]");
+        }
+        if self.rest.starts_with("...") {
+            self.take(3);
             text.push_str("[]");
         }
         Ok(Name { text, quoted: false })
     }
 
+    fn skip_type_arguments(&mut self) -> Result<(), SyntaxError> {
+        if !self.rest.starts_with('<') {
+            return Ok(());
+        }
+        let mut depth = 0;
+        let close = self.rest.find(|c| {
+            depth += i32::from(c == '<') - i32::from(c == '>');
+            depth == 0 || matches!(c, '(' | ')' | '#')
+        });
+        match close.filter(|_| depth == 0) {
+            Some(close) => self.take(close + 1),
+            None => {
+                return Err(
+                    self.error("this `<` is never closed", "type arguments can be left out")
+                );
+            }
+        };
+        Ok(())
+    }
+
     /// One or more names with dots between them.
     pub fn dotted(&mut self, what: &str, hint: &str) -> Result<Vec<Name>, SyntaxError> {
-        let mut names = vec![self.name(what, hint)?];
+        self.dotted_of(is_word_char, what, hint)
+    }
+
+    pub fn dotted_with_stars(&mut self, what: &str, hint: &str) -> Result<Vec<Name>, SyntaxError> {
+        self.dotted_of(|c| is_word_char(c) || c == '*', what, hint)
+    }
+
+    fn dotted_of(
+        &mut self,
+        is_part: fn(char) -> bool,
+        what: &str,
+        hint: &str,
+    ) -> Result<Vec<Name>, SyntaxError> {
+        let mut names = vec![self.name_of(is_part, what, hint)?];
         while self.eat('.') {
-            names.push(self.name("a name", hint)?);
+            names.push(self.name_of(is_part, "a name", hint)?);
         }
         Ok(names)
+    }
+
+    /// The name after `as`, if that comes next.
+    pub fn protocol_name(&mut self) -> Result<Option<&'a str>, SyntaxError> {
+        if !self.eat_keyword("as") {
+            return Ok(None);
+        }
+        match self.word() {
+            "" => Err(self.expected("the protocol's name", "write `type Fragment as attachment`")),
+            name => Ok(Some(name)),
+        }
     }
 
     pub fn type_name(&mut self) -> Result<String, SyntaxError> {

@@ -8,11 +8,11 @@ const EXAMPLES: &str = "\
 Examples:
   lifestate                              explore the built-in samples
   lifestate app.trace my.rules           explore a trace under your rules
-  lifestate check traces/                check a folder against the built-in Android rules
+  lifestate check traces/                check a folder against the built-in rules
   lifestate mine traces/ > my.rules      mine candidates to triage
   lifestate export my.rules              print the plain and the accepted rules
 
-Exit status: 0 fine; 1 something is stuck or violated; 2 bad input or usage.";
+Exit status: 0 fine; 1 something is stuck or violated; 2 bad input or usage, or nothing checked.";
 
 /// Explore the protocols of event-driven frameworks: browse traces, step through lifestate
 /// rules, and accept or reject them. Without a command, the explorer opens.
@@ -33,7 +33,7 @@ pub enum Command {
     Stats(stats::Options),
     /// Slice traces by object, and print a .slices file
     Slice(slice::Options),
-    /// Step each slice through the rules, and say why it is not sound
+    /// Step each slice through the rules, and explain each violation, stuck step and crash
     Check(check::Options),
     /// Mine candidate rules, and print them as a .rules file, best first
     Mine(mine::Options),

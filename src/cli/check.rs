@@ -1,17 +1,18 @@
 //! `lifestate check`.
 
 use std::io::Write;
-use std::sync::Arc;
 
 use serde::Serialize;
 
 use super::console::{Console, Outcome, Stop};
-use super::diagnostic::{Diagnostic, Reason};
+use super::diagnostic;
 use super::flags::{Paths, RuleFlags, SlicingFlags, TypeFilter};
-use super::seen_types::SeenTypes;
-use crate::base::{Map, OrderedMap, Problem, text::count};
-use crate::slice::{Group, Groups};
-use crate::workspace::{Rulebook, Source, Tally, TypeCheck, repairs, typos};
+use super::summary::summary;
+use crate::base::{OrderedMap, Problem, text::visible};
+use crate::workspace::{Account, CheckedSlice, FindingKind, Report, Request, Rulebook};
+
+/// So many notes on stuck steps that are no finding are printed; `--json` has all.
+const DOUBTS_SHOWN: usize = 5;
 
 #[derive(clap::Args)]
 #[command(
@@ -22,9 +23,12 @@ pub struct Options {
     paths: Paths,
     #[command(flatten)]
     only: TypeFilter,
-    /// Print JSON, with every checked slice
+    /// Print JSON, with every finding and every checked slice
     #[arg(long)]
     json: bool,
+    /// Also exit with 1 for a crash that no rule explains, and for a rule that looks misspelt
+    #[arg(long)]
+    strict: bool,
     #[command(flatten)]
     rules: RuleFlags,
     #[command(flatten)]
@@ -32,8 +36,12 @@ pub struct Options {
 }
 
 #[derive(Serialize)]
-struct Report<'a> {
+struct Json<'a> {
     slices: Vec<SliceRow<'a>>,
+    findings: Vec<FindingRow<'a>>,
+    notes: Vec<String>,
+    caught: usize,
+    unchecked: usize,
     warnings: Vec<String>,
 }
 
@@ -41,173 +49,135 @@ struct Report<'a> {
 struct SliceRow<'a> {
     trace: &'a str,
     r#type: &'a str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    protocol: Option<&'a str>,
     object: &'a str,
+    #[serde(skip_serializing_if = "serde_json::Map::is_empty")]
+    roles: serde_json::Map<String, serde_json::Value>,
     status: &'static str,
     step: Option<usize>,
     position: Option<u64>,
-    signature: Option<&'a str>,
+    signature: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     explanation: Option<String>,
 }
 
-/// What is left of one type in one trace, once the trace itself is dropped.
-struct Checked {
-    trace: Arc<str>,
-    group: Arc<Group>,
-    tally: Tally,
-    /// By the index of their slice.
-    diagnostics: OrderedMap<usize, Diagnostic>,
-}
-
-impl Checked {
-    fn new(source: &Source, group: Group, book: &Rulebook) -> Self {
-        let check = TypeCheck::new(Arc::new(group), book);
-        let diagnose = |slice| Some((slice, Diagnostic::new(book, &check, slice, source)?));
-        let diagnostics = (0..check.statuses().len()).filter_map(diagnose).collect();
+impl<'a> SliceRow<'a> {
+    fn new(CheckedSlice { trace, group, slice, fault }: CheckedSlice<'a>, book: &Rulebook) -> Self {
         Self {
-            trace: source.name.as_str().into(),
-            tally: check.tally,
-            diagnostics,
-            group: check.group,
+            trace,
+            r#type: &group.name,
+            protocol: group.scope.protocol.as_deref(),
+            object: &slice.label,
+            roles: slice
+                .fillers
+                .iter()
+                .map(|filler| (filler.role.to_string(), (*filler.title).into()))
+                .collect(),
+            status: fault.map_or("sound", |fault| fault.status.word()),
+            step: fault.map(|fault| fault.diagnosis.number),
+            position: fault.map(|fault| fault.position),
+            signature: fault.map(|fault| fault.diagnosis.signature()),
+            explanation: fault.map(|fault| fault.diagnosis.sentence(book)),
         }
     }
+}
 
-    fn rows<'a>(&'a self, book: &'a Rulebook) -> impl Iterator<Item = SliceRow<'a>> {
-        self.group.slices.iter().enumerate().map(|(index, slice)| {
-            let diagnostic = self.diagnostics.get(&index);
-            SliceRow {
-                trace: &self.trace,
-                r#type: &self.group.name,
-                object: &slice.label,
-                status: diagnostic.map_or("sound", |diagnostic| diagnostic.finding.status.word()),
-                step: diagnostic.map(|diagnostic| diagnostic.finding.step),
-                position: diagnostic.map(|diagnostic| diagnostic.failing().position),
-                signature: diagnostic.map(|diagnostic| &*diagnostic.failing().text),
-                explanation: diagnostic.map(|diagnostic| diagnostic.finding.sentence(book)),
-            }
-        })
+#[derive(Serialize)]
+struct FindingRow<'a> {
+    status: &'static str,
+    trace: &'a str,
+    position: u64,
+    since: Option<u64>,
+    r#type: Option<&'a str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    protocol: Option<&'a str>,
+    object: Option<&'a str>,
+    signature: &'a str,
+    explanation: String,
+}
+
+impl<'a> FindingRow<'a> {
+    fn new(finding: &'a Account, book: &Rulebook) -> Self {
+        Self {
+            status: finding.kind.word(),
+            trace: &finding.trace,
+            position: finding.position,
+            since: finding.since,
+            r#type: finding.object.as_ref().map(|object| &*object.type_name),
+            protocol: finding.protocol.as_deref(),
+            object: finding.object.as_ref().map(|object| &*object.label),
+            signature: &finding.signature,
+            explanation: finding.sentence(book),
+        }
     }
 }
 
 pub fn run(options: &Options, console: &mut Console) -> Outcome {
     let inputs = console.discover_traces(&options.paths.paths)?;
     let book = console.rulebook(&inputs, options.rules.policy())?;
-    let types = SeenTypes::new(&options.only);
-    let is_checked = |name: &str| types.may_want(name) && book.checks(name);
-    let (mut results, mut warnings, mut traces) = (Vec::new(), Vec::new(), 0);
-    inputs.for_each(
-        |input| {
-            let (source, groups) =
-                input.load(options.slicing.slicing(), &is_checked, &inputs.progress)?;
-            let mut checked: Vec<_> =
-                groups.into_groups().map(|group| Checked::new(&source, group, &book)).collect();
-            Diagnostic::share_explanations(
-                checked.iter_mut().flat_map(|checked| checked.diagnostics.values_mut()).collect(),
-            );
-            Ok((checked, source.trace.warnings))
-        },
-        |result| {
-            if let Some((checked, found)) = console.accept(result) {
-                console.warn(&found);
-                warnings.extend(found);
-                results.extend(checked);
-                traces += 1;
-            }
-            Ok::<_, Stop>(())
-        },
-    )?;
-    let wanted = types.resolve()?;
-    results.retain(|checked| wanted(&checked.group.name));
-
-    let mut merged = Groups::default();
-    merged.absorb(results.iter().map(|checked| Group::clone(&checked.group)), 0);
-    let names = types.names();
-    let misspelt =
-        typos(&book, merged.iter(), &names.iter().map(String::as_str).collect::<Vec<_>>());
-    let mut tally = Tally::default();
-    results.iter().for_each(|checked| tally += checked.tally);
-    console.found_fault = tally.not_sound() > 0;
-
+    let strays = book.stray_verdicts();
+    console.warn(&strays);
+    let request =
+        Request { slicing: options.slicing.slicing(), only_type: options.only.query.as_deref() };
+    let mut report = Report::new(&inputs, &book, request).map_err(Stop::Input)?;
+    report.errors.iter().for_each(|problem| console.error(problem));
+    console.warn(&report.warnings);
+    let unexplained = report.count_of(FindingKind::Unexplained);
+    console.found_fault = report.findings.len() > unexplained
+        || (options.strict && unexplained + report.typos.len() > 0);
+    let (doubts, is_unchecked) = (report.doubts(), report.files > 0 && report.tally.checked() == 0);
     if options.json {
-        console.warn(&misspelt);
-        let slices = results.iter().flat_map(|checked| checked.rows(&book)).collect();
-        console.json(&Report {
-            slices,
-            warnings: warnings.iter().chain(&misspelt).map(Problem::headline).collect(),
+        console.warn(&report.typos);
+        console.json(&Json {
+            slices: report.checked_slices().map(|slice| SliceRow::new(slice, &book)).collect(),
+            findings: report
+                .findings
+                .iter()
+                .map(|finding| FindingRow::new(finding, &book))
+                .collect(),
+            notes: doubts.iter().map(Problem::headline).chain(book.rejections_note()).collect(),
+            caught: report.caught,
+            unchecked: report.tally.unchecked,
+            warnings: strays
+                .iter()
+                .chain(&report.warnings)
+                .chain(&report.typos)
+                .map(Problem::headline)
+                .collect(),
         })?;
-        if tally.checked() == 0 && traces > 0 {
-            console.note(NOTHING_CHECKED);
+        if is_unchecked {
+            console.note(book.nothing_checked());
         }
-    } else if traces > 0 {
-        write_diagnostics(&results, merged, &book, console)?;
-        console.warn(&misspelt);
-        writeln!(
-            console.out,
-            "{}",
-            summary(tally, traces, misspelt.len(), inputs.rules.is_empty())
-        )?;
+    } else if report.files > 0 {
+        report.seek_repairs(&book);
+        write_findings(&report, &book, console)?;
+        for doubt in doubts.iter().take(DOUBTS_SHOWN) {
+            writeln!(console.out, "note: {doubt}")?;
+        }
+        if doubts.len() > DOUBTS_SHOWN {
+            writeln!(
+                console.out,
+                "note: {} more like these; --json lists all",
+                doubts.len() - DOUBTS_SHOWN
+            )?;
+        }
+        console.warn(&report.typos);
+        writeln!(console.out, "{}", visible(&summary(&report, &book)))?;
     }
-    Ok(())
+    if is_unchecked { Err(Stop::Input(Vec::new())) } else { Ok(()) }
 }
 
-const NOTHING_CHECKED: &str = "nothing was checked: no rule is for a type that these traces have";
-
-/// Each hint steps through all slices of its type several times, so only this many are given.
-const HINTS: usize = 20;
-
-/// Slices that fail for the same reason share one diagnostic. `merged` has the slices of `results`.
-fn write_diagnostics(
-    results: &[Checked],
-    merged: Groups,
-    book: &Rulebook,
-    console: &mut Console,
-) -> Outcome {
-    // With each reason goes the index of its first slice, among all of its type.
-    let mut by_reason = OrderedMap::<Reason, (&Arc<str>, usize, Vec<&Diagnostic>)>::default();
-    let mut slices_before = Map::<&str, usize>::default();
-    for Checked { group, diagnostics, .. } in results {
-        let before = slices_before.entry(&group.name).or_default();
-        for (slice, diagnostic) in diagnostics {
-            by_reason
-                .entry(diagnostic.reason())
-                .or_insert((&group.name, *before + slice, Vec::new()))
-                .2
-                .push(diagnostic);
-        }
-        *before += group.slices.len();
-    }
-    let hinted = merged
-        .into_groups()
-        .filter(|group| by_reason.values().take(HINTS).any(|(name, ..)| **name == group.name));
-    let checks: Map<Arc<str>, TypeCheck> =
-        hinted.map(|group| (group.name.clone(), TypeCheck::new(Arc::new(group), book))).collect();
-    for (index, (name, slice, alike)) in by_reason.values().enumerate() {
-        let repair = checks
-            .get(*name)
-            .filter(|_| index < HINTS && !alike[0].is_explained_elsewhere)
-            .and_then(|check| repairs(book, check, *slice).into_iter().next());
-        let text = alike[0].render(book, repair.as_ref(), &alike[1..]);
-        match console.colours {
-            true => writeln!(console.out, "{text}")?,
-            false => writeln!(console.out, "{}", anstream::adapter::strip_str(&text))?,
-        }
+/// Findings that have the same cause share one diagnostic.
+fn write_findings(report: &Report, book: &Rulebook, console: &mut Console) -> Outcome {
+    let mut by_cause = OrderedMap::<_, Vec<&Account>>::default();
+    report
+        .findings
+        .iter()
+        .for_each(|finding| by_cause.entry(finding.likeness()).or_default().push(finding));
+    for alike in by_cause.values() {
+        let text = diagnostic::excerpt(book, alike[0], &alike[1..]).render(console.colours);
+        writeln!(console.out, "{text}\n")?;
     }
     Ok(())
-}
-
-fn summary(tally: Tally, traces: usize, misspelt: usize, built_in: bool) -> String {
-    let rules = if built_in { " against the built-in Android rules" } else { "" };
-    let result = match tally.checked() {
-        0 => NOTHING_CHECKED.to_owned(),
-        checked => format!(
-            "checked {} of {}{rules}: {}",
-            count(checked, "slice"),
-            count(traces, "file"),
-            tally.phrases().join(", ")
-        ),
-    };
-    match misspelt {
-        0 => result,
-        _ => format!("{result}; but {} may hide a fault", count(misspelt, "likely typo")),
-    }
 }

@@ -6,13 +6,12 @@ use std::process::ExitCode;
 
 use anstyle::{AnsiColor, Style};
 
-use crate::base::{Place, Problem, stream::ByteCount, text::safe_json};
+use crate::base::{Place, Problem, save::FileId, stream::ByteCount, text::safe_json};
 use crate::workspace::{Inputs, Policy, Rulebook};
 
-pub const ERROR: Style = AnsiColor::Red.on_default().bold();
-pub const WARNING: Style = AnsiColor::Yellow.on_default().bold();
-pub const MARGIN: Style = AnsiColor::Blue.on_default().bold();
-pub const STRONG: Style = Style::new().bold();
+const ERROR: Style = AnsiColor::Red.on_default().bold();
+const WARNING: Style = AnsiColor::Yellow.on_default().bold();
+const MARGIN: Style = AnsiColor::Blue.on_default().bold();
 
 /// Why a command stopped early.
 pub enum Stop {
@@ -89,7 +88,8 @@ impl Console {
     }
 
     pub fn discover(&mut self, paths: &[PathBuf]) -> Inputs {
-        let inputs = Inputs::discover(paths, &ByteCount::default());
+        let inputs =
+            Inputs::discover_for(FileId::of_stream(io::stdout()), paths, &ByteCount::default());
         inputs.errors.iter().for_each(|problem| self.error(problem));
         self.warn(&inputs.warnings);
         inputs
@@ -99,6 +99,7 @@ impl Console {
     pub fn discover_traces(&mut self, paths: &[PathBuf]) -> Result<Inputs, Stop> {
         let inputs = self.discover(paths);
         match (inputs.data.is_empty(), inputs.rules.first()) {
+            _ if inputs.is_blocked() => Err(Stop::Input(Vec::new())),
             (false, _) => Ok(inputs),
             (true, Some(rules)) if inputs.errors.is_empty() => Err(Problem::new(
                 &rules.name,
@@ -121,7 +122,20 @@ impl Console {
         }
         let book = inputs.rulebook(policy, &mut warnings);
         self.warn(&warnings);
-        book.map_err(Stop::Input)
+        let book = book.map_err(Stop::Input)?;
+        let output = FileId::of_stream(io::stdout());
+        let is_output = |path: &&Path| {
+            output.is_some() && path.metadata().ok().and_then(|file| FileId::of(&file)) == output
+        };
+        if let Some(journal) = book.paths().find(is_output) {
+            return Err(Problem::new(
+                journal.display(),
+                Place::File,
+                "is a journal, and the output goes there too",
+            )
+            .into());
+        }
+        Ok(book)
     }
 
     /// The rules in the file that `flag` names.

@@ -10,7 +10,7 @@ use super::stats::data_set_table;
 use super::table::Table;
 use crate::mine::ENOUGH_SLICES;
 use crate::mine::eval::{self, FOLDS, MethodReport, TOP, TypeReport};
-use crate::workspace::{Policy, Standard, short_names};
+use crate::workspace::{Policy, Standard, plain_plan, short_names};
 
 #[derive(clap::Args)]
 #[command(
@@ -41,7 +41,8 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
         Some(path) => (console.rules_file(path, "--truth", Policy::default())?, Standard::Truth),
         None => (console.rulebook(&inputs, options.journal.policy())?, Standard::Verdicts),
     };
-    let groups = load_groups(&inputs, &options.only, options.slicing.slicing(), console)?;
+    let groups =
+        load_groups(&inputs, &options.only, &plain_plan(options.slicing.slicing()), console)?;
     let settings = options.mining.settings();
     let reports = map_types("evaluating", &groups, |group, progress| {
         eval::evaluate(group, &settings, standard.judge(&book, group).as_deref(), progress)

@@ -9,10 +9,10 @@ use crate::base::{Place, Problem};
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  lifestate export mined.rules > accepted.rules\n  lifestate export > android.rules"
+    after_help = "Examples:\n  lifestate export mined.rules > accepted.rules\n  lifestate export > built-in.rules"
 )]
 pub struct Options {
-    /// Rules files [default: the built-in Android rules]
+    /// Rules files [default: the built-in rules]
     #[arg(value_name = "RULES")]
     paths: Vec<PathBuf>,
     #[command(flatten)]
@@ -28,8 +28,10 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
             .map(|input| Problem::new(&input.name, Place::File, "is no rules file"));
         return Err(Stop::Input(not_rules.into_iter().collect()));
     }
-    let text = console.rulebook(&inputs, options.journal.policy())?.export();
-    if text.is_empty() {
+    let book = console.rulebook(&inputs, options.journal.policy())?;
+    console.warn(&book.stray_verdicts());
+    let (text, rules) = book.export();
+    if rules == 0 {
         console.note("there is no plain or accepted rule to export");
     }
     Ok(console.out.write_all(text.as_bytes())?)

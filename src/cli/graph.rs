@@ -2,18 +2,17 @@
 
 use std::fmt::Write as _;
 use std::io::Write;
-use std::sync::Arc;
 
 use clap::ValueEnum;
 use fixedbitset::FixedBitSet;
 
-use super::console::{Console, Outcome};
+use super::console::{Console, Outcome, Stop};
 use super::flags::{Paths, RuleFlags, SlicingFlags, TypeFilter};
 use super::mining::load_groups;
-use crate::base::{Problem, text::closest};
+use crate::base::{OrderedSet, Problem, Set, text::closest};
 use crate::rules::{Route, StateGraph, route};
-use crate::slice::{Group, SignatureId};
-use crate::workspace::{TypeCheck, resolve_type};
+use crate::slice::{Block, Group, GroupKey, SignatureId};
+use crate::workspace::{Checks, Rulebook, TypeCheck, matches_type, resolve_type};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Format {
@@ -32,6 +31,9 @@ pub struct Options {
     paths: Paths,
     #[command(flatten)]
     only: TypeFilter,
+    /// Only this named protocol [default: all; where one graph is needed, the unnamed rules]
+    #[arg(long, value_name = "NAME")]
+    protocol: Option<String>,
     /// The language to write
     #[arg(long, value_enum, default_value = "dot", ignore_case = true)]
     format: Format,
@@ -56,37 +58,84 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
         return Ok(());
     }
     let book = console.rulebook(&inputs, options.rules.policy())?;
-    let mut sliced =
-        load_groups(&inputs, &TypeFilter { query: None }, options.slicing.slicing(), console)?;
-    let mut names: Vec<&str> =
-        book.types().map(|name| &**name).filter(|name| book.checks(name)).collect();
-    if names.iter().any(|name| sliced.iter().any(|group| &*group.name == *name)) {
-        names.retain(|name| {
-            sliced.iter().any(|group| &*group.name == *name)
-                || options.only.query.as_deref() == Some(name)
-        });
+    let plan = book.plan(options.slicing.slicing());
+    let mut groups = load_groups(&inputs, &TypeFilter { query: None }, &plan, console)?;
+    let ambiguities = book.ambiguities(groups.iter());
+    if !ambiguities.is_empty() {
+        return Err(Stop::Input(ambiguities));
     }
-    if let Some(query) = &options.only.query {
-        names = vec![resolve_type(names.iter().copied(), query)?];
-    }
-    let needs_one =
-        options.format == Format::Mermaid || options.to.is_some() || !options.signatures.is_empty();
-    if names.is_empty() || (needs_one && names.len() > 1) {
-        let cause = format!("one type is needed, and {} have rules in force", names.len());
-        return Err(Problem::general(cause).hint("choose one with --type").into());
-    }
-    for name in names {
-        let group = sliced
-            .iter()
-            .position(|group| &*group.name == name)
-            .map_or_else(|| Group::named(name), |index| sliced.swap_remove(index));
-        let check = TypeCheck::new(Arc::new(group), &book);
+    groups.retain(|group| has_rules(&book, group));
+    // The types of the traces are drawn. Those of the rules are if there are none, or on request.
+    let sliced: Set<Block> = groups.iter().map(block_of).collect();
+    let is_in_traces =
+        |query: &str| sliced.iter().any(|block| matches_type(&block.type_name, query));
+    let is_wanted = |block: &&Block| match &options.only.query {
+        Some(query) => &*block.type_name == query || !is_in_traces(query),
+        None => sliced.is_empty(),
+    };
+    let unsliced = book.blocks().filter(is_wanted).filter(|block| !sliced.contains(block));
+    let of_rules = unsliced.map(|block| {
+        Group::new(GroupKey { name: block.type_name.clone(), scope: plan.scope_of(block) })
+    });
+    groups.extend(of_rules.filter(|group| has_rules(&book, group)));
+    groups.sort_by_cached_key(|group| {
+        group.scope.blocks().flat_map(|block| book.rules_of(&block).first()).min().copied()
+    });
+    for check in Checks::new(choose(groups, options)?.into_iter(), &book).iter() {
         match &options.to {
-            Some(name) => write_route(&check, name, console)?,
-            None => write_graph(&check, options, console)?,
+            Some(name) => write_route(check, name, console)?,
+            None => write_graph(check, options, console)?,
         }
     }
     Ok(())
+}
+
+fn has_rules(book: &Rulebook, group: &Group) -> bool {
+    group.scope.blocks().any(|block| book.rules_in_force(&block).next().is_some())
+}
+
+fn block_of(group: &Group) -> Block {
+    Block { type_name: group.name.clone(), protocol: group.scope.protocol.clone() }
+}
+
+/// Applies `--type` and `--protocol`.
+fn choose(mut groups: Vec<Group>, options: &Options) -> Result<Vec<Group>, Problem> {
+    if let Some(query) = &options.only.query {
+        let name = resolve_type(groups.iter().map(|group| &*group.name), query)?.to_owned();
+        groups.retain(|group| *group.name == name);
+    }
+    let protocols: OrderedSet<String> = groups
+        .iter()
+        .filter_map(|group| Some(group.scope.protocol.as_deref()?.to_owned()))
+        .collect();
+    let choices = format!(
+        "--protocol can be {}",
+        Vec::from_iter(protocols.iter().map(String::as_str)).join(", ")
+    );
+    if let Some(name) = &options.protocol {
+        groups.retain(|group| group.scope.protocol.as_deref() == Some(name));
+        if groups.is_empty() {
+            let problem = Problem::general(format!("there is no protocol {name}"));
+            return Err(if protocols.is_empty() { problem } else { problem.hint(choices) });
+        }
+    }
+    let needs_one =
+        options.format == Format::Mermaid || options.to.is_some() || !options.signatures.is_empty();
+    let types = groups.iter().map(|group| &group.name).collect::<Set<_>>().len();
+    if types == 0 || (needs_one && types > 1) {
+        let cause = format!("one type is needed, and {types} have rules in force");
+        return Err(Problem::general(cause).hint("choose one with --type"));
+    }
+    if needs_one && options.protocol.is_none() && groups.len() > 1 {
+        groups.retain(|group| group.scope.protocol.is_none());
+        if groups.is_empty() {
+            return Err(
+                Problem::general("one protocol is needed, and the type has several").hint(choices)
+            );
+        }
+    }
+    groups.truncate(if needs_one { 1 } else { groups.len() });
+    Ok(groups)
 }
 
 /// The signatures that `name` means: a method, or a signature as the rules write it.
@@ -155,6 +204,12 @@ fn write_graph(check: &TypeCheck, options: &Options, console: &mut Console) -> O
             graph.len()
         ));
     }
+    let title = [&check.group.name]
+        .into_iter()
+        .chain(&check.group.scope.protocol)
+        .map(|name| &**name)
+        .collect::<Vec<_>>()
+        .join(" as ");
     let (format, varying) = (options.format, graph.varying());
     let lines = |ids: &mut dyn Iterator<Item = SignatureId>| {
         let lines: Vec<String> =
@@ -164,7 +219,7 @@ fn write_graph(check: &TypeCheck, options: &Options, console: &mut Console) -> O
     let mut text = match format {
         Format::Dot => format!(
             "digraph \"{0}\" {{\n  label=\"{0}\";\n  node [shape=box, style=rounded];\n",
-            escape(format, &check.group.name)
+            escape(format, &title)
         ),
         Format::Mermaid => "stateDiagram-v2\n  [*] --> s0\n".to_owned(),
     };

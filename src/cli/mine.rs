@@ -9,8 +9,9 @@ use super::flags::{Paths, SlicingFlags, TypeFilter};
 use super::mining::{MiningFlags, load_groups, map_types, name_some};
 use crate::base::text::count;
 use crate::mine::{self, Candidate, ENOUGH_SLICES, Method};
-use crate::rules::write_rules;
-use crate::slice::Group;
+use crate::rules::RulesWriter;
+use crate::slice::{Block, Group};
+use crate::workspace::plain_plan;
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Choice {
@@ -49,24 +50,26 @@ pub struct Options {
 
 pub fn run(options: &Options, console: &mut Console) -> Outcome {
     let inputs = console.discover_traces(&options.paths.paths)?;
-    let groups = load_groups(&inputs, &options.only, options.slicing.slicing(), console)?;
+    let slicing = options.slicing.slicing();
+    let groups = load_groups(&inputs, &options.only, &plain_plan(slicing), console)?;
     let settings = mine::Settings { threshold: options.threshold, ..options.mining.settings() };
     let methods =
         Method::ALL.get(options.method as usize).map_or(&Method::ALL[..], std::slice::from_ref);
     let found = map_types("mining", &groups, |group, progress| {
         mine::mine(group, methods, &settings, progress)
     });
-    let mut text = String::new();
+    let mut out = RulesWriter::default();
     for (group, candidates) in groups.iter().zip(&found) {
-        write_rules(
-            &mut text,
-            &group.name,
+        out.block(
+            &Block::unnamed(&group.name),
+            slicing,
+            &[],
             candidates
                 .iter()
                 .map(|candidate| (&candidate.rule, Some(&candidate.weights), String::new())),
         );
     }
-    console.out.write_all(text.as_bytes())?;
+    console.out.write_all(out.finish().as_bytes())?;
 
     let names = |wanted: fn(&Group, &[Candidate]) -> bool| {
         name_some(

@@ -13,7 +13,7 @@ use super::flags::TypeFilter;
 use super::seen_types::SeenTypes;
 use crate::base::progress::Progress;
 use crate::mine::{MAX_STATES, Settings};
-use crate::slice::{Group, Groups, Slicing};
+use crate::slice::{Group, Groups, Plan};
 use crate::workspace::Inputs;
 
 #[derive(clap::Args)]
@@ -62,20 +62,20 @@ impl MiningFlags {
 pub fn load_groups(
     inputs: &Inputs,
     only: &TypeFilter,
-    slicing: Slicing,
+    plan: &Plan,
     console: &mut Console,
 ) -> Result<Vec<Group>, Stop> {
     let (types, mut all) = (SeenTypes::new(only), Groups::default());
     inputs.for_each(
         |input| {
             input
-                .load(slicing, &|name| types.may_want(name), &inputs.progress)
+                .load(plan, &|name| types.may_want(name), &inputs.progress)
                 .map(|(source, groups)| (groups, source.trace.warnings))
         },
         |result| {
             if let Some((groups, warnings)) = console.accept(result) {
                 console.warn(&warnings);
-                all.absorb(groups.into_groups(), 0);
+                all.absorb(groups, 0);
             }
             Ok::<_, Stop>(())
         },

@@ -17,6 +17,7 @@ mod run;
 mod seen_types;
 mod slice;
 mod stats;
+mod summary;
 mod table;
 mod tree;
 

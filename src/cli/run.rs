@@ -3,13 +3,14 @@
 use std::path::PathBuf;
 
 use super::console::{Console, Outcome, Stop};
-use super::diagnostic::Diagnostic;
 use super::flags::{RuleFlags, SlicingFlags};
 use super::mining::from_one_to;
 use crate::base::{Problem, text::count};
 use crate::lambda::{self, Bounds, Ending, Exploration, Program, Run, Unwatched};
 use crate::trace::writer::write_run;
-use crate::workspace::{Input, Rulebook, SoundnessMonitor, TypeCheck, read_program, typos};
+use crate::workspace::{
+    FindingKind, Input, Inputs, Report, Request, Rulebook, SoundnessMonitor, read_program,
+};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -62,13 +63,12 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
         return report(&lambda::explore(&program, bounds, Unwatched), None, options, console);
     };
     let book = console.rules_file(path, "--rules", options.rules.policy())?;
+    console.warn(&book.stray_verdicts());
     warn_of_typos(&program, &book, options, console)?;
-    report(
-        &lambda::explore(&program, bounds, SoundnessMonitor::new(&book, options.slicing.slicing())),
-        Some(&book),
-        options,
-        console,
-    )
+    let monitor = SoundnessMonitor::new(&book, options.slicing.slicing(), &program);
+    let found = lambda::explore(&program, bounds, monitor.clone());
+    monitor.take_error().map_or(Ok(()), Err)?;
+    report(&found, Some((&book, &monitor)), options, console)
 }
 
 fn random_runs(program: &Program, options: &Options, console: &mut Console) -> Outcome {
@@ -91,10 +91,13 @@ fn random_runs(program: &Program, options: &Options, console: &mut Console) -> O
     Ok(())
 }
 
-fn as_input(name: &str, runs: &[Run]) -> Result<Input, Stop> {
-    let mut text = Vec::new();
+/// What `check` would say of `runs`.
+fn check(name: &str, runs: &[Run], book: &Rulebook, options: &Options) -> Result<Report, Stop> {
+    let (mut text, mut inputs) = (Vec::new(), Inputs::default());
     runs.iter().try_for_each(|run| write_run(&mut text, &run.ops))?;
-    Ok(Input::from_memory(name, &text))
+    inputs.add(Input::from_memory(name, &text));
+    let request = Request { slicing: options.slicing.slicing(), only_type: None };
+    Report::new(&inputs, book, request).map_err(Stop::Input)
 }
 
 /// Rules that match nothing are sound for any program. Some random runs show what there is.
@@ -108,15 +111,7 @@ fn warn_of_typos(
     let runs: Vec<Run> = (0..20)
         .map(|_| lambda::random_run(program, options.events.min(100), options.steps, &mut random))
         .collect();
-    let groups = as_input("", &runs)?
-        .load(options.slicing.slicing(), &|_| true, &Default::default())
-        .map(|(_, groups)| groups)
-        .unwrap_or_default();
-    let names: Vec<&str> = groups.iter().map(|group| &*group.name).collect();
-    console.warn(&typos(book, groups.iter(), &names));
-    if names.iter().all(|name| book.rules_of(name).is_empty()) {
-        console.warn(&[Problem::general("no rule is for a type that the program was seen to use")]);
-    }
+    console.warn(&check("random runs", &runs, book, options)?.typos);
     Ok(())
 }
 
@@ -133,7 +128,7 @@ fn events_of(run: &Run) -> String {
 /// The run goes to standard output, as a trace, and the words about it to standard error.
 fn report(
     found: &Exploration,
-    book: Option<&Rulebook>,
+    rules: Option<(&Rulebook, &SoundnessMonitor<'_>)>,
     options: &Options,
     console: &mut Console,
 ) -> Outcome {
@@ -145,6 +140,9 @@ fn report(
     let extent = match &found.cut_off {
         Some(bound) => format!(
             "the search was cut off at {bound}, so longer runs are not covered ({states} seen)"
+        ),
+        None if rules.is_some_and(|(_, monitor)| monitor.has_late_tie()) => format!(
+            "a role is tied after steps that it bears on, so the search does not cover every run ({states} seen)"
         ),
         None => format!("the search is complete ({states})"),
     };
@@ -158,8 +156,8 @@ fn report(
         console.note(format!("the search was cut off by an error, after {}", events_of(run)));
         return Err(problem.clone().into());
     }
-    match (book, &found.counterexample) {
-        (Some(book), Some(run)) => {
+    match (rules, &found.counterexample) {
+        (Some((book, _)), Some(run)) => {
             console.fault(
                 "unsound",
                 &Problem::general(format!(
@@ -167,24 +165,18 @@ fn report(
                     events_of(run)
                 )),
             );
-            let (source, groups) = as_input("counterexample", std::slice::from_ref(run))?.load(
-                options.slicing.slicing(),
-                &|_| true,
-                &Default::default(),
-            )?;
-            for check in groups.into_groups().map(|group| TypeCheck::new(group.into(), book)) {
-                let stuck =
-                    (0..check.statuses().len()).filter(|&slice| check.statuses()[slice].is_stuck());
-                for diagnostic in
-                    stuck.filter_map(|slice| Diagnostic::new(book, &check, slice, &source))
-                {
-                    console.note(format!(
-                        "{}: {}",
-                        check.group.name,
-                        diagnostic.finding.sentence(book)
-                    ));
-                }
+            let findings =
+                check("counterexample", std::slice::from_ref(run), book, options)?.findings;
+            for finding in findings.iter().filter(|finding| finding.kind == FindingKind::Stuck) {
+                let name = finding.object.as_ref().map_or("", |object| &object.type_name);
+                console.note(format!("{name}: {}", finding.sentence(book)));
             }
+        }
+        (Some((_, monitor)), None) if !monitor.has_matched() => {
+            return Err(Problem::general(
+                "nothing was checked: no rule matches a call of any run that was tried",
+            )
+            .into());
         }
         (Some(_), None) => {
             console.note(format!("the rules are sound for every run that was tried; {extent}"))

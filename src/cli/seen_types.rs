@@ -31,7 +31,7 @@ impl<'a> SeenTypes<'a> {
         self.query.is_none_or(|query| self.names.lock().is_ok_and(|names| names.contains(query)))
     }
 
-    pub fn names(&self) -> Vec<String> {
+    fn names(&self) -> Vec<String> {
         let mut names: Vec<String> =
             self.names.lock().map(|names| names.iter().cloned().collect()).unwrap_or_default();
         names.sort_unstable();

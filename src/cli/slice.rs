@@ -6,15 +6,26 @@ use std::sync::Arc;
 use super::console::{Console, Outcome};
 use super::flags::{Paths, SlicingFlags, TypeFilter};
 use super::seen_types::SeenTypes;
-use crate::slice::{Group, file};
+use crate::slice::file;
+use crate::workspace::{Policy, plain_plan};
+
+const EXAMPLES: &str = "\
+Examples:
+  lifestate slice traces/ --type CountDownTimer > timers.slices
+  lifestate slice app.jsonl my.rules > app.slices
+
+With rules, it also writes the slices of their named protocols, and the ends and values that they name.";
 
 #[derive(clap::Args)]
-#[command(after_help = "Example:\n  lifestate slice traces/ --type CountDownTimer > timers.slices")]
+#[command(after_help = EXAMPLES)]
 pub struct Options {
     #[command(flatten)]
     paths: Paths,
     #[command(flatten)]
     only: TypeFilter,
+    /// Without a rules file, slice for the built-in rules
+    #[arg(long)]
+    built_in: bool,
     #[command(flatten)]
     slicing: SlicingFlags,
 }
@@ -23,21 +34,16 @@ pub struct Options {
 pub fn run(options: &Options, console: &mut Console) -> Outcome {
     let inputs = console.discover_traces(&options.paths.paths)?;
     let types = SeenTypes::new(&options.only);
+    let plan = match inputs.rules.is_empty() && !options.built_in {
+        true => plain_plan(options.slicing.slicing()),
+        false => console.rulebook(&inputs, Policy::default())?.plan(options.slicing.slicing()),
+    };
     let mut pending = Vec::new();
     inputs.for_each(
         |input| {
-            let (source, groups) = input.load(
-                options.slicing.slicing(),
-                &|name| types.may_want(name),
-                &inputs.progress,
-            )?;
-            let block = |group: &Group| {
-                let mut text = Vec::new();
-                file::write(&mut text, group, &source.trace).expect("writing to memory succeeds");
-                (group.name.clone(), text)
-            };
-            let blocks: Vec<_> = groups.iter().map(block).collect();
-            Ok((blocks, source.trace.warnings))
+            let (source, groups) =
+                input.load(&plan, &|name| types.may_want(name), &inputs.progress)?;
+            Ok((file::write(&groups, &source.trace), source.trace.warnings))
         },
         |result| {
             if let Some((blocks, warnings)) = console.accept(result) {

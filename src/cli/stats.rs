@@ -10,7 +10,7 @@ use super::flags::{Paths, SlicingFlags, TypeFilter};
 use super::table::Table;
 use crate::base::{OrderedMap, OrderedSet, Problem};
 use crate::slice::{Signature, Summary};
-use crate::workspace::resolve_type;
+use crate::workspace::{plain_plan, resolve_type};
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  lifestate stats traces/ --json")]
@@ -51,12 +51,11 @@ struct Totals {
 
 pub fn run(options: &Options, console: &mut Console) -> Outcome {
     let inputs = console.discover_traces(&options.paths.paths)?;
-    let mut report = Report::default();
+    let (mut report, plan) = (Report::default(), plain_plan(options.slicing.slicing()));
     let mut totals = OrderedMap::<Arc<str>, Totals>::default();
     inputs.for_each(
         |input| {
-            let (source, groups) =
-                input.load(options.slicing.slicing(), &|_| true, &inputs.progress)?;
+            let (source, groups) = input.load(&plan, &|_| true, &inputs.progress)?;
             let (counts, warnings) = (source.trace.counts(), source.trace.warnings);
             let row = TraceRow {
                 path: source.name,

@@ -5,7 +5,6 @@ use std::io::{self, Write};
 use super::console::{Console, Outcome};
 use super::flags::Paths;
 use crate::base::text::visible;
-use crate::slice::Slicing;
 use crate::trace::Trace;
 
 /// Deeper calls show their depth as a number, or a deep trace would give quadratic output.
@@ -21,8 +20,7 @@ pub struct Options {
 pub fn run(options: &Options, console: &mut Console) -> Outcome {
     let inputs = console.discover_traces(&options.paths.paths)?;
     for input in &inputs.data {
-        let loaded = input.load(Slicing::default(), &|_| false, &inputs.progress);
-        let Some((source, _)) = console.accept(loaded) else { continue };
+        let Some(source) = console.accept(input.read(&inputs.progress)) else { continue };
         console.warn(&source.trace.warnings);
         if inputs.data.len() > 1 {
             writeln!(console.out, "# {}", visible(&source.name))?;

@@ -7,7 +7,7 @@ use super::fingerprint::fingerprint;
 use super::program::Program;
 use super::run::{Ending, Run, dispatch, run_with};
 use super::state::State;
-use crate::base::Set;
+use crate::base::{Map, Set};
 use crate::trace::writer::Op;
 
 #[derive(Clone, Copy, Debug)]
@@ -24,8 +24,9 @@ pub trait Monitor: Clone {
     /// Takes in one event; false if the run is now a counterexample.
     fn accepts(&mut self, ops: &[Op]) -> bool;
 
-    /// Adds all that it remembers about the object at `address`.
-    fn describe(&self, address: usize, words: &mut Vec<u64>);
+    /// Adds all that it remembers after the event. `names` has the objects that are no garbage,
+    /// by address, and tells what to call each.
+    fn describe(&mut self, names: Map<usize, usize>, words: &mut Vec<u64>);
 
     /// If not, the search ends at the first disallowed call.
     fn is_watching(&self) -> bool {
@@ -41,7 +42,7 @@ impl Monitor for Unwatched {
         true
     }
 
-    fn describe(&self, _: usize, _: &mut Vec<u64>) {}
+    fn describe(&mut self, _: Map<usize, usize>, _: &mut Vec<u64>) {}
 
     fn is_watching(&self) -> bool {
         false
@@ -103,12 +104,7 @@ pub fn explore<M: Monitor>(program: &Program, bounds: Bounds, monitor: M) -> Exp
                 Ending::Disallowed(_) => {
                     found.disallowed = found.disallowed.or_else(|| replay(&node))
                 }
-                Ending::Idle
-                    if !seen.insert(digest(&fingerprint(
-                        program,
-                        &node.state,
-                        |address, words| node.monitor.describe(address, words),
-                    ))) => {}
+                Ending::Idle if !seen.insert(digest(program, &mut node)) => {}
                 Ending::Idle if found.states >= bounds.states || cells > MOST_WAITING_CELLS => {
                     return Exploration {
                         cut_off: Some(format!("{} states", found.states)),
@@ -135,6 +131,8 @@ pub fn explore<M: Monitor>(program: &Program, bounds: Bounds, monitor: M) -> Exp
 }
 
 /// 128 bits in place of a fingerprint, which can be long.
-fn digest(words: &[u64]) -> [u64; 2] {
-    [1, 2].map(|seed| foldhash::quality::FixedState::with_seed(seed).hash_one(words))
+fn digest(program: &Program, node: &mut Node<impl Monitor>) -> [u64; 2] {
+    let (mut words, names) = fingerprint(program, &node.state);
+    node.monitor.describe(names, &mut words);
+    [1, 2].map(|seed| foldhash::quality::FixedState::with_seed(seed).hash_one(&words))
 }

@@ -3,7 +3,7 @@
 
 use super::program::{Program, Value};
 use super::state::State;
-use crate::base::OrderedSet;
+use crate::base::{Map, OrderedSet};
 
 struct Walk<'a> {
     state: &'a State,
@@ -13,12 +13,9 @@ struct Walk<'a> {
     words: Vec<u64>,
 }
 
-/// `annotate` may add words about each object that is still reachable, given its address.
-pub fn fingerprint(
-    program: &Program,
-    state: &State,
-    annotate: impl Fn(usize, &mut Vec<u64>),
-) -> Vec<u64> {
+/// Also gives, by address, a name for each object that is still reachable. Equal states give
+/// their objects equal names.
+pub fn fingerprint(program: &Program, state: &State) -> (Vec<u64>, Map<usize, usize>) {
     let mut walk = Walk {
         state,
         reached: OrderedSet::default(),
@@ -36,14 +33,17 @@ pub fn fingerprint(
     let mut waiting: Vec<(usize, usize)> =
         guarded.map(|(&handle, &thunk)| (handle, thunk)).collect();
     loop {
-        walk.describe_all(&annotate);
+        walk.describe_all();
         let is_alive =
             |value: &Value| !matches!(value, Value::Object(_)) || walk.reached.contains(value);
         let alive: Vec<_> = waiting
             .extract_if(.., |(_, thunk)| state.thunks[*thunk].arguments.iter().all(is_alive))
             .collect();
         if alive.is_empty() {
-            return walk.words;
+            let name = |(name, value): (usize, &Value)| {
+                if let Value::Object(address) = value { Some((*address, name)) } else { None }
+            };
+            return (walk.words, walk.reached.iter().enumerate().filter_map(name).collect());
         }
         walk.words.push(alive.len() as u64);
         alive.into_iter().for_each(|(handle, _)| walk.mention(Value::Handle(handle)));
@@ -64,14 +64,14 @@ impl Walk<'_> {
         self.words.extend(words);
     }
 
-    fn describe_all(&mut self, annotate: &impl Fn(usize, &mut Vec<u64>)) {
+    fn describe_all(&mut self) {
         let state = self.state;
         while let Some(&value) = self.reached.get_index(self.described) {
             self.described += 1;
             match value {
                 Value::Object(object) => {
                     self.words.push(state.objects[object].class as u64);
-                    annotate(object, &mut self.words);
+
                     state.objects[object].fields.iter().for_each(|&field| self.mention(field));
                 }
                 Value::Thunk(thunk) => {

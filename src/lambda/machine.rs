@@ -5,6 +5,7 @@ use super::program::{FunctionId, Instruction, Member, Package, Program, Value};
 use super::state::{Message, Object, State, Thunk};
 use super::tokens::Spot;
 use crate::base::{Problem, text::count};
+use crate::trace::java::DISALLOWED;
 use crate::trace::writer::Op;
 
 /// By the paper's names. `Primitive` is any of the standard rules that it leaves out.
@@ -164,8 +165,11 @@ impl<'a> Machine<'a> {
             Instruction::Enable | Instruction::Allow => {
                 let (thunk, handle) = (self.pop_thunk()?, self.state.fresh_handle());
                 let is_event = instruction == Instruction::Enable;
-                if is_event { &mut self.state.enabled } else { &mut self.state.allowed }
-                    .insert(handle, thunk);
+                if is_event {
+                    self.state.enabled.insert(handle, thunk);
+                } else {
+                    self.state.allow(handle, thunk);
+                }
                 (if is_event { Reduction::Enable } else { Reduction::Allow }, Value::Handle(handle))
             }
             Instruction::Disable | Instruction::Disallow => {
@@ -173,10 +177,11 @@ impl<'a> Machine<'a> {
                 let Value::Handle(handle) = value else {
                     return Err(self.wrong("a handle", value));
                 };
-                if if is_event { &mut self.state.enabled } else { &mut self.state.allowed }
-                    .remove(&handle)
-                    .is_none()
-                {
+                let removed = match is_event {
+                    true => self.state.enabled.remove(&handle),
+                    false => self.state.disallow(handle),
+                };
+                if removed.is_none() {
                     return Err(self.stuck(format!(
                         "this handle names no {}",
                         if is_event { "enabled event" } else { "allowed call" }
@@ -222,15 +227,7 @@ impl<'a> Machine<'a> {
         let thunk = self.pop_thunk()?;
         let (reduction, handle) =
             if self.program.functions[self.state.thunks[thunk].function].is_guarded {
-                (
-                    Reduction::Primitive,
-                    self.state
-                        .allowed
-                        .iter()
-                        .rev()
-                        .find(|&(_, &allowed)| allowed == thunk)
-                        .map(|(&handle, _)| handle),
-                )
+                (Reduction::Primitive, self.state.permission_for(thunk))
             } else {
                 let handle = self.state.fresh_handle();
                 self.state.allowed.insert(handle, thunk);
@@ -255,7 +252,7 @@ impl<'a> Machine<'a> {
         let open = 1
             + self.frames.drain(..).filter(|frame| frame.is_observed).count()
             + usize::from(std::mem::take(&mut self.is_in_event));
-        self.ops.extend(vec![Op::Throw { r#type: "Disallowed".to_owned(), message: None }; open]);
+        self.ops.extend(vec![Op::Throw { r#type: DISALLOWED.to_owned(), message: None }; open]);
         Ok(Reduction::InvokeDisallowed)
     }
 

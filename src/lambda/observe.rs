@@ -81,11 +81,18 @@ impl Observer<'_> {
             Value::Null => writer::Value::Null,
             Value::Bool(value) => writer::Value::Bool(value),
             Value::Integer(value) => writer::Value::Integer(value),
-            Value::Object(object) => writer::Value::object(
-                object,
-                self.type_of(value),
-                &self.program.classes[self.state.objects[object].class].name,
-            ),
+            Value::Object(object) => {
+                let (class, framework_type) =
+                    (self.state.objects[object].class, self.type_of(value));
+                let above = self.program.lineage(class).skip(1).map(|class| class.name.clone());
+                let supertypes = above.filter(|name| name != framework_type).collect();
+                writer::Value::object(
+                    object,
+                    framework_type,
+                    &self.program.classes[class].name,
+                    supertypes,
+                )
+            }
             _ => writer::Value::Opaque { r#type: self.type_of(value).to_owned() },
         }
     }

@@ -96,6 +96,10 @@ pub struct Program {
 
 impl Program {
     /// `class`, then each that it extends. A class extends only an earlier one, so this ends.
+    pub fn class_names(&self) -> impl Iterator<Item = &str> {
+        self.classes.iter().map(|class| &*class.name)
+    }
+
     pub(super) fn lineage(&self, class: ClassId) -> impl Iterator<Item = &Class> {
         std::iter::successors(Some(&self.classes[class]), |class| {
             Some(&self.classes[class.parent?])

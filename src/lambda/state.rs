@@ -1,6 +1,6 @@
 //! What lasts from one event to the next: the store and the two message stores.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::program::{ClassId, FunctionId, Value};
 use crate::base::OrderedSet;
@@ -32,6 +32,8 @@ pub struct State {
     /// From handles to thunks.
     pub enabled: BTreeMap<usize, usize>,
     pub allowed: BTreeMap<usize, usize>,
+    /// The thunk and the handle of each call that the program has allowed.
+    granted: BTreeSet<(usize, usize)>,
     handles: usize,
 }
 
@@ -39,6 +41,23 @@ impl State {
     pub fn fresh_handle(&mut self) -> usize {
         self.handles += 1;
         self.handles
+    }
+
+    pub fn allow(&mut self, handle: usize, thunk: usize) {
+        self.allowed.insert(handle, thunk);
+        self.granted.insert((thunk, handle));
+    }
+
+    /// The thunk that `handle` allowed.
+    pub fn disallow(&mut self, handle: usize) -> Option<usize> {
+        let thunk = self.allowed.remove(&handle)?;
+        self.granted.remove(&(thunk, handle));
+        Some(thunk)
+    }
+
+    /// The newest handle by which the program has allowed `thunk`.
+    pub fn permission_for(&self, thunk: usize) -> Option<usize> {
+        self.granted.range((thunk, 0)..(thunk + 1, 0)).next_back().map(|&(_, handle)| handle)
     }
 
     pub fn events(&self) -> impl Iterator<Item = Message> {

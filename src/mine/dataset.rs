@@ -41,7 +41,7 @@ impl Dataset {
         let mut is_used = vec![false; group.alphabet.len()];
         slices
             .clone()
-            .flat_map(|slice| &slice.steps)
+            .flat_map(|slice| slice.steps.iter())
             .for_each(|step| is_used[step.signature()] = true);
         let mut used: Vec<SignatureId> = (0..is_used.len()).filter(|&id| is_used[id]).collect();
         used.sort_by_key(|&id| &group.alphabet[id]);
@@ -61,8 +61,8 @@ impl Dataset {
                 .map(|step| Step::new(renamed[step.signature()], step.is_dis(), 0))
                 .collect();
             origins.entry(steps).or_default().push((
-                number(&mut recordings, &slice.recording),
-                number(&mut classes, &slice.class),
+                number(&mut recordings, &slice.recording.name),
+                number(&mut classes, &slice.class.name),
             ));
         }
         let distinct = |mut numbers: Vec<usize>| {
@@ -87,10 +87,7 @@ impl Dataset {
     }
 
     pub fn rule(&self, mined: &Mined) -> Rule {
-        Rule {
-            trigger: mined.trigger.map(|id| self.signatures[id].clone()),
-            permits: mined.permits,
-            target: self.signatures[mined.target].clone(),
-        }
+        let trigger = mined.trigger.map(|id| &self.signatures[id]);
+        Rule::between(trigger, mined.permits, &self.signatures[mined.target])
     }
 }

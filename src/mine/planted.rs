@@ -16,18 +16,12 @@ fn signature(id: usize) -> Signature {
 
 pub fn group_of(slices: &[Vec<Step>]) -> Group {
     let size = slices.iter().flatten().map(|step| step.signature() + 1).max().unwrap_or(0);
-    let slice = |steps: &Vec<Step>| Slice {
-        source: 0,
-        object: None,
-        label: "".into(),
-        class: "".into(),
-        recording: "".into(),
-        steps: steps.clone(),
-    };
+    let slice = |steps: &Vec<Step>| Slice { steps: steps.clone().into(), ..Slice::default() };
     Group {
         name: "T".into(),
         alphabet: (0..size).map(signature).collect(),
         slices: slices.iter().map(slice).collect(),
+        ..Group::default()
     }
 }
 
@@ -74,7 +68,7 @@ impl Planted {
             .into_iter()
             .map(signature)
             .collect();
-        self.exercised.retain(|rule| seen.contains(&rule.target));
+        self.exercised.retain(|rule| seen.contains(rule.target.shape()));
         slices
     }
 
@@ -100,10 +94,8 @@ impl Planted {
                 }
             }
         }
-        self.exercised.extend(changes.into_iter().map(|(trigger, permits, target)| Rule {
-            trigger: Some(signature(trigger)),
-            permits,
-            target: signature(target),
+        self.exercised.extend(changes.into_iter().map(|(trigger, permits, target)| {
+            Rule::between(Some(&signature(trigger)), permits, &signature(target))
         }));
         steps
     }

@@ -21,6 +21,31 @@ pub struct Standing {
     pub cause: Cause,
 }
 
+impl Standing {
+    /// The standing of `target`, given the number and the signature of the last step that fired a
+    /// rule on it.
+    pub fn after(
+        stepper: &Stepper,
+        trigger: Option<(usize, SignatureId)>,
+        target: SignatureId,
+    ) -> Self {
+        let (step, signature) = (trigger.map_or(0, |(step, _)| step), trigger.map(|(_, id)| id));
+        let is_heeded = |link: &&Link| step > 0 || link.permits || stepper.mode == Mode::Open;
+        let fired = |permits| {
+            stepper
+                .links_onto(target, permits)
+                .filter(is_heeded)
+                .find(|link| link.fires_on(signature))
+        };
+        match fired(false).or_else(|| fired(true)) {
+            Some(link) => {
+                Self { permitted: link.permits, cause: Cause::Rule { rule: link.rule, step } }
+            }
+            None => Self { permitted: stepper.initial().contains(target), cause: Cause::Start },
+        }
+    }
+}
+
 /// Steps past a stuck one count as taken, so that the rest of a slice can still be read.
 #[derive(Clone, Debug, Default)]
 pub struct History {

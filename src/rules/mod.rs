@@ -2,20 +2,26 @@
 
 mod graph;
 mod history;
+mod packs;
 mod parse;
 mod protocol;
 mod rule;
 mod set;
 mod stepper;
+mod syntax;
 #[cfg(test)]
 mod tests;
+mod walker;
 mod write;
 
 pub use graph::{Route, StateGraph, route};
 pub use history::{Cause, History, Standing};
-pub use parse::{parse_file, parse_rule};
+pub use packs::{PACKS, Pack};
+pub use parse::{DIRECTIVES, known_subtypes, parse_file, use_pack};
 pub use protocol::{Link, Protocol};
 pub use rule::{Effect, Rule, RuleKey, Weights};
-pub use set::{Origin, RuleId, RuleInfo, RuleSet};
-pub use stepper::{Mode, State, Status, Stepper};
-pub use write::write_rules;
+pub use set::{Origin, Role, RuleId, RuleInfo, RuleSet};
+pub use stepper::{Failure, Mode, State, Status, Stepper};
+pub use syntax::parse_rule;
+pub use walker::{Predicted, Walker, predictions};
+pub use write::RulesWriter;

@@ -1,10 +1,12 @@
-//! One type's rules, with their patterns resolved against the signatures seen.
+//! One scope's rules, with their patterns resolved against the signatures seen.
 
 use std::sync::Arc;
 
-use super::{Rule, RuleId};
+use fixedbitset::FixedBitSet;
+
+use super::{Mode, Rule, RuleId, Stepper};
 use crate::base::{Map, OrderedSet};
-use crate::slice::{Signature, SignatureId};
+use crate::slice::{Pattern, Scope, Signature, SignatureId};
 
 /// A rule in terms of the signatures that it matches.
 #[derive(Clone, Debug)]
@@ -31,6 +33,7 @@ pub struct Protocol {
     /// The alphabet of the slices, with the same ids, then what only the rules mention.
     pub signatures: OrderedSet<Signature>,
     pub links: Vec<Link>,
+    by_method: Map<Arc<str>, Vec<SignatureId>>,
 }
 
 impl Protocol {
@@ -38,28 +41,63 @@ impl Protocol {
         alphabet: &OrderedSet<Signature>,
         rules: impl Iterator<Item = (RuleId, &'a Rule)> + Clone,
     ) -> Self {
-        let patterns = || rules.clone().flat_map(|(_, rule)| rule.signatures());
-        let mut signatures = alphabet.clone();
-        signatures.extend(patterns().filter(|pattern| !pattern.is_wildcard()).cloned());
-        // A `(..)` that matches nothing stands for itself, so that it can be shown and stepped.
-        let mut overloads = Map::<_, Vec<SignatureId>>::default();
-        let known = signatures.clone();
-        for (id, signature) in known.iter().enumerate() {
-            overloads.entry(signature.head()).or_default().push(id);
+        let mut protocol =
+            Self { signatures: alphabet.clone(), links: Vec::new(), by_method: Map::default() };
+        let patterns: OrderedSet<&Pattern> =
+            rules.clone().flat_map(|(_, rule)| rule.patterns()).collect();
+        if patterns.is_empty() {
+            return protocol;
         }
-        let mut matches = Map::<&Signature, Arc<[SignatureId]>>::default();
-        for pattern in patterns() {
-            matches.entry(pattern).or_insert_with(|| match overloads.get(&pattern.head()) {
-                Some(all) if pattern.is_wildcard() => all[..].into(),
-                _ => [signatures.insert_full(pattern.clone()).0].into(),
-            });
+        alphabet.iter().enumerate().for_each(|(id, signature)| protocol.index(id, signature));
+        // A pattern that matches nothing stands for itself, so that it can be shown and stepped.
+        // The narrow ones go first, since a wide one needs no stand-in once it matches theirs.
+        let mut narrow_first: Vec<&Pattern> = patterns.iter().copied().collect();
+        narrow_first.sort_by_key(|pattern| (pattern.exact_method().is_none(), pattern.has_rest()));
+        for pattern in narrow_first {
+            if protocol.matching(pattern).next().is_none() {
+                let (id, _) = protocol.signatures.insert_full(pattern.shape().clone());
+                protocol.index(id, pattern.shape());
+            }
         }
+        let matches: Map<&Pattern, Arc<[SignatureId]>> = patterns
+            .into_iter()
+            .map(|pattern| (pattern, protocol.matching(pattern).collect()))
+            .collect();
         let link = |(id, rule): (RuleId, &Rule)| Link {
             rule: id,
             triggers: rule.trigger.as_ref().map(|trigger| matches[trigger].clone()),
             permits: rule.permits,
             targets: matches[&rule.target].clone(),
         };
-        Self { links: rules.clone().map(link).collect(), signatures }
+        protocol.links = rules.map(link).collect();
+        protocol
+    }
+
+    fn index(&mut self, id: SignatureId, signature: &Signature) {
+        self.by_method.entry(signature.parts().method.clone()).or_default().push(id);
+    }
+
+    fn matching(&self, pattern: &Pattern) -> impl Iterator<Item = SignatureId> {
+        let namesakes = pattern
+            .exact_method()
+            .map(|name| self.by_method.get(name).map_or(&[][..], Vec::as_slice));
+        let all = if namesakes.is_none() { 0..self.signatures.len() } else { 0..0 };
+        let candidates = namesakes.into_iter().flatten().copied().chain(all);
+        candidates.filter(|&id| pattern.matches(&self.signatures[id]))
+    }
+
+    /// A stepper for the rules that are `in_force`, on slices of `scope`.
+    pub fn stepper(&self, scope: &Scope, mode: Mode, in_force: impl Fn(RuleId) -> bool) -> Stepper {
+        let size = self.signatures.len();
+        // A named protocol has a say only about what it targets, and so has any about an end.
+        let mut exempt = FixedBitSet::with_capacity(size);
+        exempt.extend(
+            (0..size).filter(|&id| scope.protocol.is_some() || self.signatures[id].is_end()),
+        );
+        Stepper::exempting(
+            exempt,
+            self.links.iter().filter(|link| in_force(link.rule)).cloned(),
+            mode,
+        )
     }
 }

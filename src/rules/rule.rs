@@ -3,7 +3,8 @@
 use std::fmt;
 use std::sync::Arc;
 
-use crate::slice::{Message, Signature};
+use crate::base::scanner::quote_dotted;
+use crate::slice::{Block, Message, Moment, Pattern, Signature};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Effect {
@@ -20,12 +21,12 @@ impl Effect {
         ["enables", "disables", "allows", "disallows"][self as usize]
     }
 
-    pub fn on(target: Message, permits: bool) -> Self {
-        match (target, permits) {
-            (Message::Event, true) => Self::Enables,
-            (Message::Event, false) => Self::Disables,
-            (Message::Callin, true) => Self::Allows,
-            (Message::Callin, false) => Self::Disallows,
+    pub fn on(target: &Pattern, permits: bool) -> Self {
+        match (target.shape().is_callin(), permits) {
+            (false, true) => Self::Enables,
+            (false, false) => Self::Disables,
+            (true, true) => Self::Allows,
+            (true, false) => Self::Disallows,
         }
     }
 
@@ -37,59 +38,97 @@ impl Effect {
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub struct Rule {
     /// `None` is `init`.
-    pub trigger: Option<Signature>,
+    pub trigger: Option<Pattern>,
     pub permits: bool,
-    pub target: Signature,
+    pub target: Pattern,
+    /// What the call throws when it is disallowed: one of these. Empty if the rule does not say.
+    pub throws: Arc<[Arc<str>]>,
 }
 
 impl Rule {
+    /// The rule between two signatures, as they are shown.
+    pub fn between(trigger: Option<&Signature>, permits: bool, target: &Signature) -> Self {
+        Self {
+            trigger: trigger.map(Pattern::from),
+            permits,
+            target: target.into(),
+            throws: Arc::default(),
+        }
+    }
+
     pub fn effect(&self) -> Effect {
-        Effect::on(self.target.message, self.permits)
+        Effect::on(&self.target, self.permits)
     }
 
     pub fn trigger_text(&self) -> String {
-        self.trigger.as_ref().map_or_else(|| "init".to_owned(), Signature::to_string)
+        self.trigger.as_ref().map_or_else(|| "init".to_owned(), Pattern::to_string)
     }
 
-    pub fn signatures(&self) -> impl Iterator<Item = &Signature> {
+    /// With the `throws`.
+    pub fn target_text(&self) -> String {
+        let names: Vec<_> = self.throws.iter().map(|name| quote_dotted(name)).collect();
+        match names.is_empty() {
+            true => self.target.to_string(),
+            false => format!("{} throws {}", self.target, names.join(", ")),
+        }
+    }
+
+    pub fn patterns(&self) -> impl Iterator<Item = &Pattern> {
         self.trigger.iter().chain([&self.target])
     }
 
     /// The rule in plain words.
     pub fn sentence(&self) -> String {
-        let when = match &self.trigger {
+        let when = match self.trigger.as_ref().map(Pattern::shape) {
             None => "From the start".to_owned(),
-            Some(trigger) if trigger.message == Message::Event => {
-                format!("Once the framework has called {}", trigger.brief())
-            }
-            Some(trigger) => format!("Once the app has called {}", trigger.brief()),
+            Some(trigger) => match (&trigger.parts().moment, trigger.message) {
+                (Moment::Start, Message::Event) => {
+                    format!("Once the framework has called {}", trigger.brief())
+                }
+                (Moment::Start, Message::Callin) => {
+                    format!("Once the app has called {}", trigger.brief())
+                }
+                (Moment::End, _) => format!("Once {} has ended", trigger.brief()),
+                (Moment::Result(_), _) => {
+                    format!("Once {}", trigger.brief().replacen(") = ", ") has returned ", 1))
+                }
+            },
         };
-        let what = [
-            "the framework may call",
-            "the framework does not call",
-            "the app may call",
-            "the app must not call",
-        ][self.effect() as usize];
-        format!("{when}, {what} {}.", self.target.brief())
+        let target = self.target.shape();
+        let what = match (self.effect(), target.is_end()) {
+            (Effect::Enables, true) => "the framework may give",
+            (Effect::Disables, true) => "the framework does not give",
+            (Effect::Enables, false) => "the framework may call",
+            (Effect::Disables, false) => "the framework does not call",
+            (Effect::Allows, _) => "the app may call",
+            (Effect::Disallows, _) => "the app must not call",
+        };
+        let thrown = if self.throws.is_empty() {
+            String::new()
+        } else {
+            format!(": it throws {}", self.throws.join(" or "))
+        };
+        format!("{when}, {what} {}{thrown}.", target.brief())
     }
 
     /// Whether this says all that `other` says.
     pub fn covers(&self, other: &Self) -> bool {
         (self.permits, self.trigger.is_some()) == (other.permits, other.trigger.is_some())
-            && self.signatures().zip(other.signatures()).all(|(ours, theirs)| ours.matches(theirs))
+            && (other.throws.is_empty() || self.throws == other.throws)
+            && self.patterns().zip(other.patterns()).all(|(ours, theirs)| ours.covers(theirs))
     }
 }
 
 impl fmt::Display for Rule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {} {}", self.trigger_text(), self.effect().keyword(), self.target)
+        write!(f, "{} {} {}", self.trigger_text(), self.effect().keyword(), self.target_text())
     }
 }
 
 /// What identifies a rule across files, runs of a miner and journals.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct RuleKey {
-    pub type_name: Arc<str>,
+    pub block: Block,
     pub rule: Rule,
 }
 

@@ -1,5 +1,7 @@
 //! The paper's transition relation, on bit sets.
 
+use std::ops::ControlFlow;
+
 use fixedbitset::FixedBitSet;
 
 use super::{Link, RuleId};
@@ -46,6 +48,26 @@ impl Status {
     pub fn is_stuck(self) -> bool {
         matches!(self, Self::Stuck(_))
     }
+
+    /// Takes in a slice's next failure. Nothing after a stuck step matters.
+    pub fn take(&mut self, failure: Failure) -> ControlFlow<()> {
+        if failure.is_stuck {
+            *self = Self::Stuck(failure.number);
+            return ControlFlow::Break(());
+        }
+        if *self == Self::Sound {
+            *self = Self::Violation(failure.number);
+        }
+        ControlFlow::Continue(())
+    }
+}
+
+/// A step that cannot be taken, or else an exception that the rules predict.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Failure {
+    pub number: usize,
+    pub step: Step,
+    pub is_stuck: bool,
 }
 
 /// A state small enough to stay in registers, as nearly every type's is.
@@ -73,12 +95,22 @@ pub struct Stepper {
     /// The same as `[permit, prohibit]`, if a state fits a [`Word`].
     word_changes: Option<Vec<[Word; 2]>>,
     targeted: FixedBitSet,
+    /// What even closed stepping leaves alone, unless a rule targets it.
+    exempt: FixedBitSet,
 }
 
 impl Stepper {
     /// A stepper for the rules `links`, over `size` signatures.
     pub fn new(size: usize, links: impl IntoIterator<Item = Link>, mode: Mode) -> Self {
-        let links: Vec<Link> = links.into_iter().collect();
+        Self::exempting(FixedBitSet::with_capacity(size), links, mode)
+    }
+
+    pub(super) fn exempting(
+        exempt: FixedBitSet,
+        links: impl IntoIterator<Item = Link>,
+        mode: Mode,
+    ) -> Self {
+        let (size, links) = (exempt.len(), Vec::from_iter(links));
         let empty = || FixedBitSet::with_capacity(size);
         let no_change = || Box::new(Change { permit: empty(), prohibit: empty() });
         let (mut changes, mut at_init) = (vec![None; size], no_change());
@@ -101,6 +133,7 @@ impl Stepper {
             }
         }
         let mut initial = at_init.permit;
+        initial.extend(exempt.difference(&targeted));
         // The paper's rule Initialized knows no prohibitions, so only the open mode heeds them.
         if mode == Mode::Open {
             initial.union_with(&unconstrained);
@@ -111,7 +144,7 @@ impl Stepper {
         };
         let word_changes =
             (size <= Word::BITS as usize).then(|| changes.iter().map(words).collect());
-        Self { mode, links, initial, changes, word_changes, targeted }
+        Self { mode, links, initial, changes, word_changes, targeted, exempt }
     }
 
     /// The signatures that `other` treats differently. A slice without them keeps its status.
@@ -138,7 +171,7 @@ impl Stepper {
     /// The same without the rules `removed`, and with `added`.
     pub fn changed(&self, removed: &[RuleId], added: impl IntoIterator<Item = Link>) -> Self {
         let kept = self.links.iter().filter(|link| !removed.contains(&link.rule)).cloned();
-        Self::new(self.initial.len(), kept.chain(added), self.mode)
+        Self::exempting(self.exempt.clone(), kept.chain(added), self.mode)
     }
 
     /// The signatures that some rule in force names.
@@ -148,14 +181,15 @@ impl Stepper {
         named
     }
 
-    /// The signature of the last of `steps` that fires a rule on `target`.
-    pub fn last_trigger(&self, steps: &[Step], target: SignatureId) -> Option<SignatureId> {
-        let affects = |&id: &SignatureId| {
-            self.changes[id]
-                .as_ref()
-                .is_some_and(|change| change.permit[target] || change.prohibit[target])
-        };
-        steps.iter().rev().filter(|step| !step.is_dis()).map(|step| step.signature()).find(affects)
+    /// Whether `step` fires a rule on `target`.
+    pub fn changes(&self, step: Step, target: SignatureId) -> bool {
+        let change = self.changes[step.signature()].as_ref().filter(|_| !step.is_dis());
+        change.is_some_and(|change| change.permit[target] || change.prohibit[target])
+    }
+
+    /// Whether a `dis` with `signature` is a failure, of the one kind or the other.
+    pub(super) fn heeds_dis(&self, signature: SignatureId) -> bool {
+        self.targets(signature) || (self.mode == Mode::Closed && !self.exempt[signature])
     }
 
     /// The rules in force.
@@ -188,41 +222,59 @@ impl Stepper {
     }
 
     pub fn run(&self, steps: &[Step]) -> Status {
+        let mut status = Status::Sound;
+        self.failures(steps, |failure| status.take(failure));
+        status
+    }
+
+    /// Gives each failure to `on`, in order, until that breaks. A stuck step counts as taken.
+    pub fn failures(&self, steps: &[Step], mut on: impl FnMut(Failure) -> ControlFlow<()>) {
         let Some(changes) = &self.word_changes else {
-            return self.run_from(&mut self.initial.clone(), steps);
+            let _ = self.walk_from(&mut self.initial.clone(), steps, 0, &mut on);
+            return;
         };
         let fire = |word: &mut Word, signature: SignatureId| {
             let [permit, prohibit] = changes[signature];
             *word = (*word | permit) & !prohibit;
         };
-        let mut state = word(&self.initial);
-        self.walk(&mut state, steps, |word, signature| word >> signature & 1 == 1, fire)
+        let permits = |word: &Word, signature: SignatureId| word >> signature & 1 == 1;
+        let _ = self.walk(&mut word(&self.initial), steps, 0, permits, fire, &mut on);
     }
 
-    /// Leaves `state` as it is after the last step that could be taken.
-    pub fn run_from(&self, state: &mut State, steps: &[Step]) -> Status {
-        self.walk(state, steps, State::contains, |state, signature| self.fire(state, signature))
+    /// As [`Self::failures`], from `state`, for steps that follow `before` others.
+    pub fn walk_from(
+        &self,
+        state: &mut State,
+        steps: &[Step],
+        before: usize,
+        on: &mut impl FnMut(Failure) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        let fire = |state: &mut State, signature| self.fire(state, signature);
+        self.walk(state, steps, before, State::contains, fire, on)
     }
 
     fn walk<S>(
         &self,
         state: &mut S,
         steps: &[Step],
+        before: usize,
         permits: impl Fn(&S, SignatureId) -> bool,
         fire: impl Fn(&mut S, SignatureId),
-    ) -> Status {
-        let mut status = Status::Sound;
-        for (number, step) in (1..).zip(steps) {
+        on: &mut impl FnMut(Failure) -> ControlFlow<()>,
+    ) -> ControlFlow<()> {
+        for (number, &step) in (before + 1..).zip(steps) {
             let signature = step.signature();
-            match (step.is_dis(), permits(state, signature)) {
-                (false, true) => fire(state, signature),
-                (true, false) if status == Status::Sound => status = Status::Violation(number),
-                (true, false) => {}
-                (true, true) if self.mode == Mode::Open && !self.targets(signature) => {}
-                _ => return Status::Stuck(number),
+            let is_permitted = permits(state, signature);
+            if !step.is_dis() {
+                if !is_permitted {
+                    on(Failure { number, step, is_stuck: true })?;
+                }
+                fire(state, signature);
+            } else if self.heeds_dis(signature) {
+                on(Failure { number, step, is_stuck: is_permitted })?;
             }
         }
-        status
+        ControlFlow::Continue(())
     }
 
     /// The rules in force that permit, or else prohibit, `signature`.

@@ -17,12 +17,13 @@ fn a_block_gives_its_rules_to_each_type_and_reads_back() {
     let (rules, problems) =
         parsed("TYPE a.B ,C\n\tInit ALLOWS Ci this.f( .. ) ?fit=0.5 hmm = 1 # why");
     assert_eq!(problems, [""; 0]);
-    let mut text = String::new();
-    for (name, ids) in rules.by_type() {
+    let mut out = RulesWriter::default();
+    for (block, ids) in rules.by_block() {
         let row =
             |&id| (rules.rule(id), rules.info(id).weights.as_ref(), rules.info(id).reason.clone());
-        write_rules(&mut text, &name, ids.iter().map(row));
+        out.block(&block, Default::default(), &[], ids.iter().map(row));
     }
+    let text = out.finish();
     let line = "  init  allows  ci this.f(..)  ? fit=0.5 hmm=1  # why\n";
     assert_eq!(text, format!("type a.B\n{line}\ntype C\n{line}"));
     assert_eq!(parsed(&text).0.key(RuleId(1)), rules.key(RuleId(1)));
@@ -130,7 +131,9 @@ proptest! {
     fn the_stepper_agrees_with_the_inference_rules((rules, steps, mode) in case()) {
         let (stepper, expected) = (stepper(&rules, mode), paper(&rules, &steps, mode));
         prop_assert_eq!(stepper.run(&steps), expected);
-        prop_assert_eq!(stepper.run_from(&mut stepper.initial().clone(), &steps), expected);
+        let mut status = Status::Sound;
+        let _ = stepper.walk_from(&mut stepper.initial().clone(), &steps, 0, &mut |failure| status.take(failure));
+        prop_assert_eq!(status, expected);
     }
 
     #[test]
@@ -158,6 +161,9 @@ proptest! {
             }
             prop_assert_eq!(&history.state(&stepper, after), &state);
             for (signature, standing) in history.standings(&stepper, after).into_iter().enumerate() {
+                let trigger = steps[..after].iter().rposition(|&step| stepper.changes(step, signature));
+                let trigger = trigger.map(|index| (index + 1, steps[index].signature()));
+                prop_assert_eq!(Standing::after(&stepper, trigger, signature), standing);
                 let mut quiet = 0..=after;
                 if let Cause::Rule { rule, step } = standing.cause {
                     let rule = &rules[rule.0];

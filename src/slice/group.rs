@@ -1,75 +1,142 @@
-//! Slices, grouped by the framework type of their object.
+//! Slices, grouped by the framework type of their object and the rules that cover it.
 
 use std::sync::Arc;
 
-use super::Signature;
-use crate::base::{OrderedMap, OrderedSet};
+use super::{Pattern, Scope, Signature, SignatureId, Step, Steps, Track};
+use crate::base::{Map, OrderedMap, OrderedSet};
+use crate::trace::java::simple_name;
 use crate::trace::{ObjectId, Row};
 
-/// An index into a group's alphabet.
-pub type SignatureId = usize;
+/// One run of an app.
+#[derive(Debug, Default)]
+pub struct Recording {
+    pub name: Arc<str>,
+    /// The recorder leaves out callbacks that the app does not override.
+    pub omits_callbacks: bool,
+    /// By the row of a `dis`, as far as the file tells.
+    pub(super) throws: Arc<Map<Row, Thrown>>,
+}
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Step {
-    /// The signature, shifted left past the `dis` bit: long slices are read at memory speed.
-    symbol: u32,
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Thrown {
+    /// The first row that shows this exception.
+    pub first: Row,
+    /// It ended its event.
+    pub is_fatal: bool,
+}
+
+impl Recording {
+    pub fn is_fatal(&self, row: Row) -> bool {
+        self.throws.get(&row).is_some_and(|thrown| thrown.is_fatal)
+    }
+}
+
+/// One exception, however many steps show it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Throw {
+    pub source: usize,
     pub row: Row,
 }
 
-impl Step {
-    pub fn new(signature: SignatureId, is_dis: bool, row: Row) -> Self {
-        Self { symbol: (signature as u32) << 1 | u32::from(is_dis), row }
-    }
+/// What is known of an object's type, besides its framework type.
+#[derive(Debug, Default)]
+pub struct Class {
+    /// The dynamic class; empty if unknown.
+    pub name: Arc<str>,
+    /// Those that only the recording tells.
+    pub supertypes: Vec<Arc<str>>,
+}
 
-    pub fn signature(self) -> SignatureId {
-        (self.symbol >> 1) as SignatureId
-    }
-
-    /// A callin that threw.
-    pub fn is_dis(self) -> bool {
-        self.symbol & 1 == 1
-    }
-
-    /// `ci this.start()`, or `dis …`. `signature` is this step's.
-    pub fn describe(self, signature: &Signature) -> String {
-        if self.is_dis() { format!("dis {}", signature.text()) } else { signature.to_string() }
+impl Class {
+    /// `Remover@4466`.
+    pub fn title(&self, label: &str) -> String {
+        match &*self.name {
+            "" => label.to_owned(),
+            class => format!("{}@{label}", simple_name(class)),
+        }
     }
 }
 
+/// A role of a slice, and the object that fills it.
 #[derive(Clone, Debug)]
+pub struct Filler {
+    pub role: Arc<str>,
+    /// `HomeActivity@a`.
+    pub title: Arc<str>,
+    /// Absent in a `.slices` file.
+    pub tie: Option<TyingCall>,
+}
+
+/// The call that ties an object to a role.
+#[derive(Clone, Debug)]
+pub struct TyingCall {
+    pub object: ObjectId,
+    /// As the `role` line has it.
+    pub call: Pattern,
+    pub row: Row,
+}
+
+#[derive(Clone, Debug, Default)]
 pub struct Slice {
     /// The index of its file among those loaded.
     pub source: usize,
     /// Absent in a `.slices` file.
     pub object: Option<ObjectId>,
     pub label: Box<str>,
-    /// The object's dynamic class; empty if unknown.
-    pub class: Arc<str>,
-    /// Names the run of the app that it comes from.
-    pub recording: Arc<str>,
-    pub steps: Vec<Step>,
+    pub class: Arc<Class>,
+    pub recording: Arc<Recording>,
+    pub fillers: Box<[Filler]>,
+    pub steps: Steps,
 }
 
 impl Slice {
-    /// `Remover@4466`.
     pub fn title(&self) -> String {
-        match &*self.class {
-            "" => self.label.to_string(),
-            class => format!("{}@{}", crate::trace::java::simple_name(class), self.label),
+        self.class.title(&self.label)
+    }
+
+    /// Equal for the slices of one object, among those of one framework type.
+    pub fn identity(&self) -> (usize, &str, &str) {
+        (self.source, &self.recording.name, &self.label)
+    }
+
+    /// The exception of the `dis` at `row`.
+    pub fn throw(&self, row: Row) -> Throw {
+        Throw {
+            source: self.source,
+            row: self.recording.throws.get(&row).map_or(row, |thrown| thrown.first),
         }
     }
+
+    pub fn filler(&self, role: &str) -> Option<&Filler> {
+        self.fillers.iter().find(|filler| &*filler.role == role)
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct GroupKey {
+    pub name: Arc<str>,
+    pub scope: Scope,
 }
 
 #[derive(Clone, Debug, Default)]
 pub struct Group {
+    /// The framework type.
     pub name: Arc<str>,
+    pub scope: Scope,
+    /// Each simple name in `scope`, with the full names that it was taken for.
+    pub meanings: OrderedSet<(Arc<str>, Arc<str>)>,
     pub alphabet: OrderedSet<Signature>,
     pub slices: Vec<Slice>,
+    pub tracks: Vec<Arc<Track>>,
 }
 
 impl Group {
-    pub fn named(name: &str) -> Self {
-        Self { name: name.into(), ..Self::default() }
+    pub fn new(GroupKey { name, scope }: GroupKey) -> Self {
+        Self { name, scope, ..Self::default() }
+    }
+
+    pub fn key(&self) -> GroupKey {
+        GroupKey { name: self.name.clone(), scope: self.scope.clone() }
     }
 
     pub fn describe(&self, step: Step) -> String {
@@ -81,34 +148,42 @@ impl Group {
     }
 
     fn absorb(&mut self, other: Self) {
-        let renamed: Vec<SignatureId> = other
+        let ids: Vec<SignatureId> = other
             .alphabet
             .into_iter()
             .map(|signature| self.alphabet.insert_full(signature).0)
             .collect();
+        let renamed = |track: &Arc<Track>| {
+            let steps = track.steps.iter().map(|step| step.renamed(ids[step.signature()]));
+            (track.id(), Track::new(steps.collect()))
+        };
+        let tracks: OrderedMap<usize, Arc<Track>> = other.tracks.iter().map(renamed).collect();
         for mut slice in other.slices {
-            for step in &mut slice.steps {
-                *step = Step::new(renamed[step.signature()], step.is_dis(), step.row);
-            }
+            slice.steps.rename(&ids, |track| tracks[&track.id()].clone());
             self.slices.push(slice);
         }
+        self.tracks.extend(tracks.into_values());
+        self.meanings.extend(other.meanings);
     }
 }
 
-/// Groups by type name, in order of first appearance.
+/// In order of first appearance.
 #[derive(Clone, Debug, Default)]
-pub struct Groups(OrderedMap<Arc<str>, Group>);
+pub struct Groups(OrderedMap<GroupKey, Group>);
 
 impl Groups {
-    pub fn index_of(&mut self, name: &str) -> usize {
-        self.0.get_index_of(name).unwrap_or_else(|| {
-            let group = Group::named(name);
-            self.0.insert_full(group.name.clone(), group).0
-        })
+    pub fn index_of(&mut self, key: GroupKey) -> usize {
+        self.0
+            .get_index_of(&key)
+            .unwrap_or_else(|| self.0.insert_full(key.clone(), Group::new(key)).0)
     }
 
     pub(super) fn at(&mut self, index: usize) -> &mut Group {
         &mut self.0[index]
+    }
+
+    pub(super) fn slices_mut(&mut self) -> impl Iterator<Item = &mut Slice> {
+        self.0.values_mut().flat_map(|group| &mut group.slices)
     }
 
     /// Drops the slices that have no steps, which must not count as sound.
@@ -121,7 +196,7 @@ impl Groups {
         self.0.retain(|_, group| keep(group));
     }
 
-    pub fn iter(&self) -> impl Iterator<Item = &Group> {
+    pub fn iter(&self) -> impl Iterator<Item = &Group> + Clone {
         self.0.values()
     }
 
@@ -129,14 +204,23 @@ impl Groups {
         self.0.into_values()
     }
 
-    /// Adds the slices of the file with index `source`.
-    pub fn absorb(&mut self, other: impl IntoIterator<Item = Group>, source: usize) {
-        for mut group in other {
-            group.slices.iter_mut().for_each(|slice| slice.source = source);
-            match self.0.get_mut(&group.name) {
-                Some(known) => known.absorb(group),
-                None => drop(self.0.insert(group.name.clone(), group)),
+    /// Adds slices of the file with index `source`. Returns the index of their group, and of the
+    /// first of them in it.
+    pub fn add(&mut self, mut group: Group, source: usize) -> (usize, usize) {
+        group.slices.iter_mut().for_each(|slice| slice.source = source);
+        match self.0.get_full_mut(&group.key()) {
+            Some((index, _, known)) => {
+                let first = known.slices.len();
+                known.absorb(group);
+                (index, first)
             }
+            None => (self.0.insert_full(group.key(), group).0, 0),
+        }
+    }
+
+    pub fn absorb(&mut self, other: Self, source: usize) {
+        for group in other.into_groups() {
+            self.add(group, source);
         }
     }
 }

@@ -1,16 +1,10 @@
 //! A call as one object sees it: `evt OnClickListener.onClick(this)`.
 
-use std::borrow::Cow;
-use std::fmt;
+use std::fmt::{self, Write};
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
-use crate::base::scanner::{Name, Scanner, SyntaxError, quote};
-use crate::base::text::safe_json;
-use crate::trace::java::simple_name;
-
-const KEYWORDS: [&str; 4] = ["this", "true", "false", "null"];
-const ANY_PARAMS: &str = "..";
-const EXAMPLE: &str = "a signature looks like `this.setEnabled(false)` or `Listener.onClick(this)`";
+use crate::base::{scanner::quote, text::safe_json};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Message {
@@ -25,122 +19,218 @@ impl Message {
             Self::Callin => "ci",
         }
     }
+}
 
-    /// "enabled", "disabled", "allowed" or "disallowed".
-    pub fn standing(self, permitted: bool) -> &'static str {
-        match (self, permitted) {
-            (Self::Event, true) => "enabled",
-            (Self::Event, false) => "disabled",
-            (Self::Callin, true) => "allowed",
-            (Self::Callin, false) => "disallowed",
+/// One way to name a value. Its text is as a file writes it, with quotes if it needs them.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Word {
+    This,
+    /// A simple type name, or a role.
+    Name(Arc<str>),
+    /// `true`, `false`, `null` or a whole number.
+    Value(Arc<str>),
+    /// `..`, which stands for any run of parameters.
+    Rest,
+}
+
+pub(super) const VALUE_KEYWORDS: [&str; 3] = ["true", "false", "null"];
+
+impl Word {
+    /// A class that is named like a keyword needs quotes.
+    pub fn of_type(simple: &str) -> Self {
+        let mut keywords = VALUE_KEYWORDS.iter().chain(&["this"]);
+        Self::Name(match keywords.any(|keyword| keyword.eq_ignore_ascii_case(simple)) {
+            true => safe_json(simple).into(),
+            false => quote(simple).into(),
+        })
+    }
+
+    pub fn text(&self) -> &str {
+        match self {
+            Self::This => "this",
+            Self::Name(text) | Self::Value(text) => text,
+            Self::Rest => "..",
         }
     }
+
+    pub fn is_boolean(&self) -> bool {
+        matches!(self, Self::Value(text) if matches!(&**text, "true" | "false"))
+    }
+
+    pub fn is_number(&self) -> bool {
+        matches!(self, Self::Value(text) if !VALUE_KEYWORDS.contains(&&**text))
+    }
 }
 
-/// Held as canonical text, which is also how it is written, so equal text is an equal signature.
-/// In a rule it may end in `(..)`, which matches any parameters.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+/// A receiver, an argument or a result.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Slot {
+    pub shown: Word,
+    /// The other words by which rules name it, such as a supertype. A `.slices` file joins all
+    /// with `&`.
+    pub also: Box<[Word]>,
+}
+
+impl Slot {
+    /// `None` if there is no word.
+    pub fn of(words: impl IntoIterator<Item = Word>) -> Option<Self> {
+        let mut words = words.into_iter();
+        Some(Self { shown: words.next()?, also: words.collect() })
+    }
+
+    pub fn words(&self) -> impl Iterator<Item = &Word> {
+        std::iter::once(&self.shown).chain(&self.also)
+    }
+}
+
+impl From<Word> for Slot {
+    fn from(shown: Word) -> Self {
+        Self { shown, also: Box::default() }
+    }
+}
+
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Moment {
+    Start,
+    /// `after CALL`.
+    End,
+    /// `CALL = V`: its end, with that result.
+    Result(Slot),
+}
+
+/// What a signature says, besides who calls.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Parts {
+    pub receiver: Slot,
+    /// As a file writes it.
+    pub method: Arc<str>,
+    pub params: Box<[Slot]>,
+    pub moment: Moment,
+}
+
+impl Parts {
+    pub fn slots(&self) -> impl Iterator<Item = &Slot> {
+        std::iter::once(&self.receiver).chain(&self.params).chain(self.result())
+    }
+
+    pub fn result(&self) -> Option<&Slot> {
+        if let Moment::Result(result) = &self.moment { Some(result) } else { None }
+    }
+
+    fn spell(&self, slot: fn(&mut String, &Slot)) -> String {
+        let mut text = String::with_capacity(48);
+        slot(&mut text, &self.receiver);
+        text.extend([".", &self.method, "("]);
+        for (index, param) in self.params.iter().enumerate() {
+            text.push_str(if index > 0 { ", " } else { "" });
+            slot(&mut text, param);
+        }
+        text.push(')');
+        if let Some(result) = self.result() {
+            text.push_str(" = ");
+            slot(&mut text, result);
+        }
+        text
+    }
+}
+
+/// Cheap to clone. Signatures sort by their text.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Signature {
     pub message: Message,
-    text: Arc<str>,
-    /// Byte offsets in `text` of the method's name and of the opening parenthesis.
-    method_at: u32,
-    params_at: u32,
+    spelled: Arc<Spelled>,
 }
 
-/// A class as a signature writes it. One that is named like a keyword needs quotes.
-pub(super) fn type_word(simple: &str) -> Cow<'_, str> {
-    match KEYWORDS.iter().any(|keyword| keyword.eq_ignore_ascii_case(simple)) {
-        true => Cow::Owned(safe_json(simple)),
-        false => quote(simple),
-    }
+#[derive(Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Spelled {
+    text: String,
+    parts: Parts,
 }
 
-/// Qualified names are accepted, and reduced as the slicer reduces them.
-fn canonical_word(name: &Name) -> Cow<'_, str> {
-    if name.quoted {
-        return type_word(&name.text);
-    }
-    match KEYWORDS.iter().find(|keyword| keyword.eq_ignore_ascii_case(&name.text)) {
-        Some(keyword) => Cow::Borrowed(keyword),
-        None => type_word(simple_name(&name.text)),
+impl Hash for Signature {
+    fn hash<H: Hasher>(&self, hasher: &mut H) {
+        self.text().hash(hasher);
     }
 }
 
 impl Signature {
-    /// `receiver` and `params` are already canonical.
-    pub(super) fn new(message: Message, receiver: &str, method: &str, params: &str) -> Self {
-        let head = format!("{receiver}.{}", quote(method));
-        let (method_at, params_at) = (receiver.len() as u32 + 1, head.len() as u32);
-        Self { message, text: format!("{head}({params})").into(), method_at, params_at }
+    pub fn new(message: Message, parts: Parts) -> Self {
+        let text = parts.spell(|text, slot| text.push_str(slot.shown.text()));
+        Self { message, spelled: Arc::new(Spelled { text, parts }) }
     }
 
-    /// Reads what follows `evt`, `ci` or `dis`.
-    pub fn parse(message: Message, scanner: &mut Scanner<'_>) -> Result<Self, SyntaxError> {
-        let start = *scanner;
-        let path = scanner.dotted("a signature", EXAMPLE)?;
-        let [.., receiver, method] = &path[..] else {
-            let hint = format!("write `this.{}(..)` for a call on the sliced object", path[0].text);
-            return Err(start.error("the signature has no receiver", &hint));
-        };
-        scanner.require('(', "write `()` for no parameters, or `(..)` for any")?;
-        let mut params = Vec::new();
-        if scanner.eat('.') {
-            scanner.require('.', "`(..)` matches any parameters")?;
-            scanner.require(')', "`..` stands alone, for all the parameters")?;
-            params.push(ANY_PARAMS.to_owned());
-        } else {
-            while !(params.is_empty() && scanner.eat(')')) {
-                let path = scanner.dotted("a parameter", EXAMPLE)?;
-                params.extend(path.last().map(|name| canonical_word(name).into_owned()));
-                if !scanner.eat(',') {
-                    scanner.require(')', "parameters are types or values, with commas between")?;
-                    break;
-                }
-            }
-        }
-        Ok(Self::new(message, &canonical_word(receiver), &method.text, &params.join(", ")))
+    pub fn parts(&self) -> &Parts {
+        &self.spelled.parts
     }
 
-    /// Without `evt` or `ci`.
-    pub fn text(&self) -> &str {
-        &self.text
+    /// The same call at another moment.
+    pub fn at(&self, moment: Moment) -> Self {
+        Self::new(self.message, Parts { moment, ..self.parts().clone() })
     }
 
-    /// Without `this.`, for lists in which that goes without saying.
-    pub fn brief(&self) -> &str {
-        self.text.strip_prefix("this.").unwrap_or(&self.text)
-    }
-
-    pub fn receiver(&self) -> &str {
-        &self.text[..self.method_at as usize - 1]
+    pub fn receiver(&self) -> &Word {
+        &self.parts().receiver.shown
     }
 
     pub fn method(&self) -> &str {
-        &self.text[self.method_at as usize..self.params_at as usize]
+        &self.parts().method
     }
 
-    /// What stands between the parentheses.
-    pub fn params(&self) -> &str {
-        &self.text[self.params_at as usize + 1..self.text.len() - 1]
+    pub fn params(&self) -> impl ExactSizeIterator<Item = &Word> {
+        self.parts().params.iter().map(|param| &param.shown)
     }
 
-    /// All but the parameters: what a `(..)` pattern compares.
-    pub fn head(&self) -> (Message, &str) {
-        (self.message, &self.text[..self.params_at as usize])
+    pub fn is_end(&self) -> bool {
+        self.parts().moment != Moment::Start
     }
 
-    pub fn is_wildcard(&self) -> bool {
-        self.params() == ANY_PARAMS
+    /// Whether it is the app's choice. The framework chooses events, and also results.
+    pub fn is_callin(&self) -> bool {
+        self.message == Message::Callin && !self.is_end()
     }
 
-    pub fn matches(&self, other: &Self) -> bool {
-        self == other || (self.is_wildcard() && self.head() == other.head())
+    /// "enabled", "disabled", "allowed" or "disallowed".
+    pub fn standing(&self, permitted: bool) -> &'static str {
+        match (self.is_callin(), permitted) {
+            (false, true) => "enabled",
+            (false, false) => "disabled",
+            (true, true) => "allowed",
+            (true, false) => "disallowed",
+        }
+    }
+
+    /// `evt`, `ci`, `after evt` or `after ci`.
+    pub fn keyword(&self) -> &'static str {
+        match (&self.parts().moment, self.message) {
+            (Moment::End, Message::Event) => "after evt",
+            (Moment::End, Message::Callin) => "after ci",
+            (_, message) => message.keyword(),
+        }
+    }
+
+    /// Without the keyword.
+    pub fn text(&self) -> &str {
+        &self.spelled.text
+    }
+
+    /// As [`Self::text`], with all the words of each slot.
+    pub fn full_text(&self) -> String {
+        self.parts().spell(|text, slot| {
+            text.push_str(slot.shown.text());
+            slot.also.iter().for_each(|word| text.extend(["&", word.text()]));
+        })
+    }
+
+    /// Without `this.`, for sentences in which that goes without saying.
+    pub fn brief(&self) -> &str {
+        self.text().strip_prefix("this.").unwrap_or(self.text())
     }
 }
 
 impl fmt::Display for Signature {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{} {}", self.message.keyword(), self.text)
+        f.write_str(self.keyword())?;
+        f.write_char(' ')?;
+        f.write_str(self.text())
     }
 }

@@ -1,176 +1,201 @@
-//! Callback-driven slicing: one pass over a trace gives the slice of every object.
+//! Callback-driven slicing: one pass over a trace gives the plain slice of every object. Named
+//! protocols then get slices of their own.
 
-use std::borrow::Cow;
+use std::rc::Rc;
 use std::sync::Arc;
 
-use super::signature::type_word;
-use super::{Groups, Message, Signature, SignatureId, Slice, Step};
-use crate::base::{Map, scanner::quote};
-use crate::trace::java::simple_name;
-use crate::trace::{Call, Kind, MethodId, ObjectId, Row, Symbol, Trace, Value};
+use super::classes::Classes;
+use super::group::Thrown;
+use super::observer::{Observer, View, objects_of};
+use super::roles::{CallIndex, Weaver};
+use super::{Cover, Filler, Group, GroupKey, Groups, Lens, Plan, Recording, Scope, Slice, Steps};
+use crate::base::{Map, OrderedMap, Problem, Set, limits};
+use crate::trace::{ObjectId, Row, Trace};
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct Slicing {
-    pub keep_super: bool,
-    pub split_int: bool,
-    pub split_null: bool,
+/// The slices of one file.
+#[derive(Default)]
+pub struct Sliced {
+    pub groups: Groups,
+    /// What could not be sliced as the rules ask, and so is not checked.
+    pub warnings: Vec<Problem>,
 }
 
-/// How a signature writes one value.
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Word {
-    This,
-    DeclaredType,
-    Literal(Value),
+/// A group that is being filled.
+struct Draft {
+    group: Group,
+    view: View,
 }
-
-/// Where an object's steps go.
-#[derive(Clone, Copy)]
-enum Home {
-    Undecided,
-    Unwanted,
-    Slice { group: u32, slice: u32 },
-}
-
-/// The signatures made so far for one method of one type, by their words.
-type Variants = Map<Box<[Word]>, SignatureId>;
 
 struct Slicer<'a> {
     trace: &'a Trace,
-    name: &'a str,
-    options: Slicing,
-    wanted: &'a dyn Fn(&str) -> bool,
-    groups: Groups,
-    homes: Vec<Home>,
-    signatures: Map<(u32, MethodId, Message), Variants>,
-    classes: Map<Symbol, Arc<str>>,
-    recordings: Map<u32, Arc<str>>,
-    words: Vec<Word>,
+    plan: &'a Plan,
+    observer: Observer<'a>,
+    /// By run.
+    recordings: Vec<Arc<Recording>>,
+    lenses: Map<Scope, Rc<Lens>>,
+    drafts: OrderedMap<GroupKey, Draft>,
+    /// By class: the draft of each of its covers. Empty for a type that is not wanted.
+    drafts_of_class: Vec<Vec<usize>>,
+    /// The drafts that have a slice, in the order that they got their first.
+    order: Vec<usize>,
 }
 
 /// Slices the objects of the `wanted` types. `name` is the trace's, and names the recording.
-pub fn slice(trace: &Trace, name: &str, options: Slicing, wanted: &dyn Fn(&str) -> bool) -> Groups {
+pub fn slice(
+    trace: &Trace,
+    name: &str,
+    plan: &Plan,
+    wanted: &dyn Fn(&str) -> bool,
+) -> Result<Sliced, Problem> {
+    let classes = Classes::of(trace, plan);
     let mut slicer = Slicer {
         trace,
-        name,
-        options,
-        wanted,
-        groups: Groups::default(),
-        homes: vec![Home::Undecided; trace.objects().len()],
-        signatures: Map::default(),
-        classes: Map::default(),
-        recordings: Map::default(),
-        words: Vec::new(),
+        plan,
+        observer: Observer::new(trace, &classes, &plan.hierarchy),
+        recordings: recordings(trace, name),
+        lenses: Map::default(),
+        drafts: OrderedMap::default(),
+        drafts_of_class: Vec::new(),
+        order: Vec::new(),
     };
-    for row in trace.rows_by_entry() {
-        slicer.call(row);
+    for class in &classes.all {
+        let covers = class.covers.iter().filter(|_| wanted(&class.framework_type));
+        let drafts = covers
+            .map(|cover| slicer.draft(&class.framework_type, cover))
+            .collect::<Result<_, _>>()?;
+        slicer.drafts_of_class.push(drafts);
     }
-    slicer.groups
+    slicer.slice_plainly();
+    let warnings = slicer.slice_protocols(name)?;
+    let mut groups = Groups::default();
+    for index in slicer.order {
+        let Draft { group, view } = &mut slicer.drafts[index];
+        group.alphabet = std::mem::take(&mut view.alphabet);
+        groups.add(std::mem::take(group), 0);
+    }
+    Ok(Sliced { groups, warnings })
+}
+
+fn recordings(trace: &Trace, name: &str) -> Vec<Arc<Recording>> {
+    let fatal: Set<Row> = trace.crashes().iter().map(|crash| crash.origin).collect();
+    let mut throws = Map::<Row, Thrown>::default();
+    for row in trace.dis_rows() {
+        let thrown =
+            *throws.entry(row).or_insert(Thrown { first: row, is_fatal: fatal.contains(&row) });
+        throws.extend(trace.relayed_dis(row).map(|inner| (inner, thrown)));
+    }
+    let throws = Arc::new(throws);
+    let recording = |run: u32| Recording {
+        name: if run == 0 { name.into() } else { format!("{name} (run {})", run + 1).into() },
+        omits_callbacks: trace.omits_callbacks,
+        throws: throws.clone(),
+    };
+    let last_run = trace.objects().last().map_or(0, |object| object.run);
+    (0..=last_run).map(recording).map(Arc::new).collect()
 }
 
 impl Slicer<'_> {
-    fn call(&mut self, row: Row) {
-        let (trace, call) = (self.trace, &self.trace[row]);
-        let is_dis = call.is_dis;
-        let is_named = |name| trace.method_name(call) == name;
-        let message = match call.kind {
-            Kind::Callback if !is_named("<init>") && !is_named("<clinit>") => Message::Event,
-            Kind::Callin
-                if self.options.keep_super
-                    || is_dis
-                    || !trace.is_super_call(call)
-                    || is_named("<init>") =>
-            {
-                Message::Callin
-            }
-            _ => return,
-        };
-        let values = trace.values(call);
-        for (slot, &value) in values.iter().enumerate() {
-            if let Value::Object(object) = value
-                && !values[..slot].contains(&value)
-                && let Home::Slice { group, slice } = self.home(object)
-            {
-                let step = Step::new(self.signature(group, message, call, value), is_dis, row);
-                self.groups.at(group as usize).slices[slice as usize].steps.push(step);
-            }
+    fn draft(&mut self, name: &Arc<str>, cover: &Cover) -> Result<usize, Problem> {
+        if !self.lenses.contains_key(&cover.scope) {
+            self.lenses.insert(cover.scope.clone(), Rc::new(self.plan.lens(cover)?));
         }
+        let key = GroupKey { name: name.clone(), scope: cover.scope.clone() };
+        let entry = self.drafts.entry(key.clone());
+        let (index, lens) = (entry.index(), &self.lenses[&cover.scope]);
+        let draft = entry
+            .or_insert_with(|| Draft { group: Group::new(key), view: View::new(lens.clone()) });
+        draft.group.meanings.extend(cover.meanings.iter().cloned());
+        Ok(index)
     }
 
-    fn home(&mut self, id: ObjectId) -> Home {
-        if let Home::Undecided = self.homes[id.0 as usize] {
-            self.homes[id.0 as usize] = self.new_home(id);
-        }
-        self.homes[id.0 as usize]
+    fn drafts_of(&self, object: ObjectId) -> &[usize] {
+        &self.drafts_of_class[self.observer.classes.id_of(object)]
     }
 
-    fn new_home(&mut self, id: ObjectId) -> Home {
-        let (trace, name, object) = (self.trace, self.name, self.trace[id]);
-        if !(self.wanted)(&trace[object.framework_type]) {
-            return Home::Unwanted;
-        }
-        let recording = self.recordings.entry(object.run).or_insert_with(|| match object.run {
-            0 => name.into(),
-            run => format!("{name} (run {})", run + 1).into(),
-        });
-        let group = self.groups.index_of(&trace[object.framework_type]);
-        let slices = &mut self.groups.at(group).slices;
+    /// Returns the slice's index in its draft.
+    fn add_slice(
+        &mut self,
+        draft: usize,
+        object: ObjectId,
+        fillers: Box<[Filler]>,
+        steps: Steps,
+    ) -> usize {
+        let (trace, slices) = (self.trace, &mut self.drafts[draft].group.slices);
+        self.order.extend(slices.is_empty().then_some(draft));
         slices.push(Slice {
             source: 0,
-            object: Some(id),
-            label: trace[object.label].into(),
-            class: self
-                .classes
-                .entry(object.class)
-                .or_insert_with(|| trace[object.class].into())
-                .clone(),
-            recording: recording.clone(),
-            steps: Vec::new(),
+            object: Some(object),
+            label: trace[trace[object].label].into(),
+            class: self.observer.classes.facts(object).class.clone(),
+            recording: self.recordings[trace[object].run as usize].clone(),
+            fillers,
+            steps,
         });
-        Home::Slice { group: group as u32, slice: slices.len() as u32 - 1 }
+        slices.len() - 1
     }
 
-    fn signature(&mut self, group: u32, message: Message, call: &Call, this: Value) -> SignatureId {
-        let (trace, options) = (self.trace, self.options);
-        let (values, params) = (trace.values(call), &trace[call.method].params);
-        self.words.clear();
-        self.words.push(if values[0] == this { Word::This } else { Word::DeclaredType });
-        self.words.extend(params.iter().enumerate().map(|(index, &param)| {
-            match values.get(index + 1) {
-                Some(&value) if value == this => Word::This,
-                Some(&value @ Value::Bool(_)) if &trace[param] == "boolean" => Word::Literal(value),
-                Some(&Value::Number(number)) if &trace[param] == "boolean" => {
-                    Word::Literal(Value::Bool(&trace[number] != "0"))
+    fn slice_plainly(&mut self) {
+        let trace = self.trace;
+        let mut slice_of: Vec<Option<u32>> = vec![None; trace.objects().len()];
+        for row in trace.rows_by_entry() {
+            for object in objects_of(trace, &trace[row]) {
+                let Some(&draft) = self.drafts_of(object).first() else { continue };
+                let steps = self.observer.steps(&mut self.drafts[draft].view, &[Some(object)], row);
+                for step in steps.into_iter().flatten() {
+                    let slice = *slice_of[object.0 as usize].get_or_insert_with(|| {
+                        self.add_slice(draft, object, Box::default(), Steps::default()) as u32
+                    });
+                    self.drafts[draft].group.slices[slice as usize].steps.push(step);
                 }
-                Some(&value @ Value::Number(_)) if options.split_int && &trace[param] == "int" => {
-                    Word::Literal(value)
-                }
-                Some(Value::Null) if options.split_null => Word::Literal(Value::Null),
-                _ => Word::DeclaredType,
             }
-        }));
-        let variants = self.signatures.entry((group, call.method, message)).or_default();
-        if let Some(&known) = variants.get(&self.words[..]) {
-            return known;
         }
-        let signature = spell(trace, message, call, &self.words);
-        let id = self.groups.at(group as usize).alphabet.insert_full(signature).0;
-        variants.insert(self.words[..].into(), id);
-        id
+        for draft in self.drafts.values_mut().filter(|draft| draft.view.has_ends) {
+            draft.group.slices.iter_mut().for_each(|slice| slice.steps.sort(trace));
+        }
     }
-}
 
-fn spell(trace: &Trace, message: Message, call: &Call, words: &[Word]) -> Signature {
-    let method = &trace[call.method];
-    let declared = [&method.class].into_iter().chain(&method.params);
-    let spelled: Vec<Cow<'_, str>> = words
-        .iter()
-        .zip(declared)
-        .map(|(word, &declared)| match *word {
-            Word::This => "this".into(),
-            Word::DeclaredType => type_word(simple_name(&trace[declared])),
-            Word::Literal(value) => quote(&trace.value_text(value)).into_owned().into(),
-        })
-        .collect();
-    Signature::new(message, &spelled[0], &trace[method.name], &spelled[1..].join(", "))
+    /// Roles that pass a limit are an error, but only a warning if they are built in.
+    fn slice_protocols(&mut self, name: &str) -> Result<Vec<Problem>, Problem> {
+        let (trace, mut warnings) = (self.trace, Vec::new());
+        let lenses = self.lenses.values().filter(|lens| lens.is_selective);
+        let Some(index) = CallIndex::new(trace, lenses.map(|lens| &**lens)) else {
+            return Ok(warnings);
+        };
+        let mut budget = limits::ROLE_STEPS + limits::ROLE_STEPS_PER_CALL * trace.calls().len();
+        let mut weavers = OrderedMap::<usize, Weaver<'_>>::default();
+        for object in (0..trace.objects().len() as u32).map(ObjectId) {
+            for nth in 1..self.drafts_of(object).len() {
+                let draft = self.drafts_of(object)[nth];
+                let Draft { group, view } = &mut self.drafts[draft];
+                let weaver =
+                    weavers.entry(draft).or_insert_with(|| Weaver::new(&view.lens, &index));
+                match weaver.slices(&mut self.observer, view, object, &mut budget) {
+                    Ok(slices) => {
+                        for (fillers, steps) in slices {
+                            self.add_slice(draft, object, fillers, steps);
+                        }
+                    }
+                    Err(excess) => {
+                        let (tie, protocol) = (&view.lens.ties[0], group.scope.protocol.clone());
+                        let subject = format!("{} in {name}", trace.object_text(object));
+                        let cause = excess.cause(&protocol.unwrap_or_default(), &subject);
+                        if tie.written_at.is_some() {
+                            return Err(tie
+                                .problem(cause)
+                                .hint("tie each role by a call that fewer objects make"));
+                        }
+                        if warnings.is_empty() {
+                            warnings.push(Problem::general(format!(
+                                "{cause}; such objects are not checked by it"
+                            )));
+                        }
+                    }
+                }
+            }
+        }
+        for (draft, weaver) in weavers {
+            self.drafts[draft].group.tracks = weaver.into_tracks();
+        }
+        Ok(warnings)
+    }
 }

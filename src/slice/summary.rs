@@ -43,12 +43,16 @@ impl Summary {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::base::scanner::Scanner;
 
     #[test]
     fn rule_spaces_are_the_papers() {
         for (signatures, space) in [(25, 1275), (44, 3916), (32, 2080), (5, 55)] {
             let alphabet = (0..signatures)
-                .map(|n| Signature::new(Message::Callin, "this", &format!("m{n}"), ""))
+                .map(|n| {
+                    Signature::parse(Message::Callin, &mut Scanner::new(&format!("this.m{n}()")))
+                        .unwrap()
+                })
                 .collect();
             assert_eq!(Summary::new("T", &alphabet, 1, 1).rule_space, space);
         }

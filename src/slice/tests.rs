@@ -11,17 +11,22 @@ fn steps_of(groups: &Groups, label: &str) -> Vec<String> {
         .iter()
         .find_map(|group| Some((group, group.slices.iter().find(|slice| &*slice.label == label)?)))
         .unwrap();
-    slice.steps.iter().map(|&step| group.describe(step)).collect()
+    slice.steps.iter().map(|step| group.describe(step)).collect()
 }
 
 fn sliced(outline: &str, options: Slicing, label: &str) -> Vec<String> {
-    steps_of(&slice(&sketch::trace(outline), "t", options, &|_| true), label)
+    steps_of(&plain(&sketch::trace(outline), "t", options), label)
+}
+
+fn plain(trace: &Trace, name: &str, options: Slicing) -> Groups {
+    slice(trace, name, &Plan::new(options, Default::default(), Vec::new()), &|_| true)
+        .unwrap()
+        .groups
 }
 
 fn written(trace: &Trace, groups: &Groups) -> String {
-    let mut text = Vec::new();
-    groups.iter().for_each(|group| file::write(&mut text, group, trace).unwrap());
-    String::from_utf8(text).unwrap()
+    String::from_utf8(file::write(groups, trace).into_iter().flat_map(|(_, text)| text).collect())
+        .unwrap()
 }
 
 #[test]
@@ -96,7 +101,7 @@ fn a_bad_line_is_named() {
     let problem = file::read("t", stream("type T\nslice a\n  cb this.a()")).unwrap_err();
     assert_eq!(
         problem.headline(),
-        "t:3:3: expected `evt`, `ci`, `dis`, `slice` or `type`, found `cb`"
+        "t:3:3: expected `evt`, `ci`, `dis`, `after`, `role`, `slice` or `type`, found `cb`"
     );
 }
 
@@ -108,7 +113,7 @@ proptest! {
         let this = json!({"id": names[0], "type": format!("T{}T", names[1])});
         let call = json!({"op": "ci", "class": names[2], "method": names[3], "params": ["X", names[4]], "args": [this]});
         let trace = Format::JsonLines.read("t", stream(call.to_string())).unwrap();
-        let groups = slice(&trace, &names[2], Slicing::default(), &|_| true);
+        let groups = plain(&trace, &names[2], Slicing::default());
         let text = written(&trace, &groups);
         let (trace_again, again) = file::read("other", stream(text.clone())).unwrap();
         prop_assert_eq!(steps_of(&again, &names[0]), steps_of(&groups, &names[0]));

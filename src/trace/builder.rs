@@ -2,7 +2,7 @@
 
 use super::model::{
     Call, Exception, ExceptionId, Kind, Method, MethodId, Object, ObjectId, Outcome, Row, Symbol,
-    Trace, Value,
+    Tick, Trace, Value,
 };
 use crate::base::{OrderedMap, Place, Problem, Warnings, limits, text::count};
 
@@ -33,6 +33,7 @@ pub struct Builder {
     trace: Trace,
     stacks: OrderedMap<Symbol, Stack>,
     run: u32,
+    clock: Tick,
     pub warnings: Warnings,
     /// How this format's positions are named in messages.
     pub place_of: fn(u64) -> Place,
@@ -42,7 +43,14 @@ impl Builder {
     pub fn new(warnings: Warnings) -> Self {
         let mut trace = Trace::default();
         trace.symbols.insert("".into());
-        Self { trace, stacks: OrderedMap::default(), run: 0, warnings, place_of: Place::Position }
+        Self {
+            trace,
+            stacks: OrderedMap::default(),
+            run: 0,
+            clock: Tick::MIN,
+            warnings,
+            place_of: Place::Position,
+        }
     }
 
     /// What is built so far. Rows are still in order of entry.
@@ -77,6 +85,12 @@ impl Builder {
         let (label, class) = (self.symbol(label), self.symbol(class));
         self.trace.objects.push(Object { label, class, framework_type: class, run: self.run });
         ObjectId(self.trace.objects.len() as u32 - 1)
+    }
+
+    pub fn state_supertype(&mut self, class: Symbol, supertype: Symbol) {
+        if class != supertype && supertype != Symbol::EMPTY {
+            self.trace.supertypes.insert((class, supertype));
+        }
     }
 
     pub(super) fn objects_mut(&mut self) -> &mut [Object] {
@@ -118,6 +132,8 @@ impl Builder {
             thread,
             site: entry.site,
             entered: row,
+            began: tick(&mut self.clock),
+            ended: None,
             depth: stack.open.len() as u32,
             end: row + 1,
             parent: stack.open.last().copied().unwrap_or_default(),
@@ -141,6 +157,13 @@ impl Builder {
         self.enter(thread, position, Entry { kind, method, site: Symbol::EMPTY, values })
     }
 
+    /// The innermost call of `kind` that is open on `thread`.
+    pub fn innermost(&self, thread: Symbol, kind: Kind) -> Option<Row> {
+        let stack =
+            self.stacks.get(&thread).filter(|stack| stack.open_of_kind[kind as usize] > 0)?;
+        stack.open.iter().rev().copied().find(|&row| self.trace[row].kind == kind)
+    }
+
     /// Closes the innermost open call of `kind` (or of any kind), and all that is open inside it.
     pub fn exit(&mut self, thread: Symbol, position: u64, kind: Option<Kind>, outcome: Outcome) {
         let place = (self.place_of)(position);
@@ -159,6 +182,7 @@ impl Builder {
         while let Some(row) = stack.open.pop() {
             let call = &mut self.trace.calls[row as usize];
             stack.open_of_kind[call.kind as usize] -= 1;
+            call.ended = Some(tick(&mut self.clock));
             let is_match = kind.is_none_or(|kind| kind == call.kind);
             // An exception that leaves the outer call has passed through the inner ones.
             if is_match || matches!(outcome, Outcome::Threw(_)) {
@@ -175,6 +199,7 @@ impl Builder {
     /// Objects made from here on belong to another recording in the same file.
     pub fn next_run(&mut self) {
         self.run += 1;
+        self.trace.run_starts.push(self.clock);
     }
 
     /// Leaves every open call unfinished, as at the end of a recording.
@@ -212,6 +237,11 @@ impl Builder {
         trace.mark_dis();
         trace
     }
+}
+
+/// The limit on calls keeps the clock from running out.
+fn tick(clock: &mut Tick) -> Tick {
+    std::mem::replace(clock, clock.saturating_add(1))
 }
 
 /// Moves each call next to its parent, where other threads' calls came between, and sets `end`.

@@ -23,6 +23,16 @@ impl Trace {
         }
     }
 
+    /// `Integer.parseInt(String)`, or an event's name.
+    pub fn declaration(&self, call: &Call) -> String {
+        let params: Vec<&str> =
+            self[call.method].params.iter().map(|&param| simple_name(&self[param])).collect();
+        match call.kind {
+            Kind::Event | Kind::Heading => self.title(call),
+            Kind::Callback | Kind::Callin => format!("{}({})", self.title(call), params.join(", ")),
+        }
+    }
+
     /// `(false, Intent@2b5d)`; the declared types where no values were recorded.
     pub fn arguments(&self, call: &Call) -> String {
         if matches!(call.kind, Kind::Event | Kind::Heading) {

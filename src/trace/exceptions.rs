@@ -17,6 +17,11 @@ impl Trace {
         }
     }
 
+    pub fn dis_rows(&self) -> impl Iterator<Item = Row> {
+        let rows = if self.exceptions.is_empty() { 0..0 } else { self.rows() };
+        rows.filter(|&row| self[row].is_dis)
+    }
+
     fn last_throwing_child(&self, row: Row) -> Option<Row> {
         self.children(row).filter(|&child| self[child].threw()).last()
     }
@@ -72,11 +77,16 @@ impl Trace {
             .collect()
     }
 
-    /// What the call at `row` threw. A recorder can replace an exception on its way out, so this
-    /// names the innermost one.
+    /// The innermost call that shows the exception of `row`. A recorder can replace an exception
+    /// on its way out.
+    pub fn exception_origin(&self, row: Row) -> Row {
+        let inwards = std::iter::successors(Some(row), |&row| self.passed_on(row));
+        inwards.take_while(|&row| self[row].threw()).last().unwrap_or(row)
+    }
+
+    /// What the call at `row` threw.
     pub fn exception_text(&self, row: Row) -> Option<String> {
-        let thrower = Some(row).filter(|&row| self[row].threw());
-        let origin = std::iter::successors(thrower, |&row| self.passed_on(row)).last()?;
+        let origin = Some(self.exception_origin(row)).filter(|_| self[row].threw())?;
         let subject = if origin == row { "it" } else { "a call inside it" };
         Some(format!("{subject} {}", self.outcome_text(&self[origin])?))
     }

@@ -1,5 +1,7 @@
 //! Java's names for types and methods.
 
+/// What a λ-life run throws at a disallowed call. It stands for whatever a rule says is thrown.
+pub const DISALLOWED: &str = "Disallowed";
 pub const OBJECT: &str = "java.lang.Object";
 
 /// `android.view.View$OnClickListener` gives `OnClickListener`, but `app.Main$1` gives `Main$1`.
@@ -10,6 +12,10 @@ pub fn simple_name(class: &str) -> &str {
         .map(|(at, _)| &unqualified[at + 1..])
         .find(|inner| inner.starts_with(|c: char| c.is_alphabetic() || c == '_'));
     named_inner.unwrap_or(unqualified)
+}
+
+pub fn is_primitive(name: &str) -> bool {
+    ["boolean", "byte", "char", "short", "int", "long", "float", "double"].contains(&name)
 }
 
 /// The classes whose instances have an identity but are still no objects to slice by.

@@ -59,6 +59,7 @@ struct Reference<'a> {
     id: Option<Json<'a>>,
     r#type: Option<Json<'a>>,
     class: Option<Json<'a>>,
+    supertypes: Option<Vec<Json<'a>>>,
     value: Option<Json<'a>>,
 }
 
@@ -225,7 +226,10 @@ impl Reader {
     fn operation(&mut self, number: u64, op: &str, record: &Record<'_>) -> Result<(), Problem> {
         let thread = self.last_thread;
         let is = |word: &str| op.eq_ignore_ascii_case(word);
-        if is("ci") || is("cb") {
+        // Rules write a callback as `evt`, and so do people who write a trace.
+        let has_values = record.this.is_some() || record.args.is_some();
+        let is_call_as_event = is("evt") && has_values && record.method.is_some();
+        if is("ci") || is("cb") || is_call_as_event {
             self.call(number, if is("ci") { Kind::Callin } else { Kind::Callback }, record)?;
         } else if is("ret") {
             let value = record.value.as_ref().map(|value| self.value(value));
@@ -234,6 +238,10 @@ impl Reader {
             let outcome = self.builder.thrown(text(&record.r#type), text(&record.message));
             self.builder.exit(thread, number, None, outcome);
         } else if is("evt") {
+            if has_values {
+                let cause = "an event has only a name, so its objects are lost; a callback is a \"cb\" with a \"method\"";
+                self.builder.warnings.add(Place::Line(number), cause);
+            }
             self.builder.enter_named(thread, number, Kind::Event, text(&record.name))?;
         } else {
             let cause = format!(
@@ -311,6 +319,11 @@ impl Reader {
         if reference.class.is_some() {
             let symbol = self.builder.symbol(class);
             self.builder.objects_mut()[object.0 as usize].class = symbol;
+        }
+        for supertype in reference.supertypes.iter().flatten() {
+            let class = self.builder.trace()[object].class;
+            let supertype = self.builder.symbol(supertype.text());
+            self.builder.state_supertype(class, supertype);
         }
         Value::Object(object)
     }

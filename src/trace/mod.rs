@@ -17,7 +17,9 @@ pub mod writer;
 
 pub use builder::{Builder, Entry};
 pub use exceptions::Crash;
-pub use model::{Call, Exception, Kind, MethodId, ObjectId, Outcome, Row, Symbol, Trace, Value};
+pub use model::{
+    Call, Exception, Kind, MethodId, ObjectId, Outcome, Row, Symbol, Tick, Trace, Value,
+};
 
 use crate::base::{Problem, Warnings, stream::Stream};
 
@@ -29,6 +31,9 @@ pub enum Format {
     JsonLines,
 }
 
+/// How many lines may stand before the header of JSON Lines, such as a program's own output.
+const STRAY_LINES: usize = 50;
+
 impl Format {
     /// Recognises the JSON formats by the start of their text.
     pub fn of_text(head: &str) -> Option<Self> {
@@ -39,13 +44,14 @@ impl Format {
         let first_line = head.lines().next()?;
         let has = |text: &str, key: &str| text.to_ascii_lowercase().contains(&format!("\"{key}\""));
         let compact: String = head.chars().filter(|c| !c.is_whitespace()).take(16).collect();
-        if head.starts_with('[') {
-            return has(&compact, "msg").then_some(Self::TraceRunnerJson);
-        }
-        if !head.starts_with('{') {
-            None
-        } else if has(first_line, "lifestate_trace") {
+        let is_header =
+            |line: &str| line.trim_start().starts_with('{') && has(line, "lifestate_trace");
+        if head.starts_with('[') && has(&compact, "msg") {
+            Some(Self::TraceRunnerJson)
+        } else if head.lines().take(STRAY_LINES + 1).any(is_header) {
             Some(Self::JsonLines)
+        } else if !head.starts_with('{') {
+            None
         } else if has(head, "callbackobjects") || compact.starts_with("{\"events\":[]") {
             Some(Self::DroidLife)
         } else {

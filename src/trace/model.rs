@@ -1,11 +1,15 @@
 //! A trace in memory.
 
+use std::num::NonZeroU32;
 use std::ops::{Index, Range};
 
 use crate::base::{OrderedSet, Problem};
 
 /// The index of a call. Rows are in pre-order, so a call and all inside it are one range.
 pub type Row = u32;
+
+/// A moment of a trace. Each start and each end of a call has its own, across all threads.
+pub type Tick = NonZeroU32;
 
 /// A string that its trace stores once.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -90,6 +94,9 @@ pub struct Call {
     pub site: Symbol,
     /// Its rank in order of entry, which differs from its row where threads interleave.
     pub entered: u32,
+    pub began: Tick,
+    /// `None` if it is still open when the recording ends.
+    pub ended: Option<Tick>,
     pub depth: u32,
     /// One past the last row inside it.
     pub end: Row,
@@ -129,6 +136,10 @@ pub struct Trace {
     pub(super) objects: Vec<Object>,
     /// Rows in order of entry; empty when that is their own order.
     pub(super) entry_order: Vec<Row>,
+    /// When each run but the first starts.
+    pub(super) run_starts: Vec<Tick>,
+    /// What the recording states: a class, and one of its supertypes.
+    pub supertypes: OrderedSet<(Symbol, Symbol)>,
     pub threads: Vec<Symbol>,
     pub warnings: Vec<Problem>,
     /// The recorder leaves out callbacks that the app does not override.
@@ -142,6 +153,14 @@ impl Trace {
 
     pub fn objects(&self) -> &[Object] {
         &self.objects
+    }
+
+    pub fn run_at(&self, tick: Tick) -> usize {
+        self.run_starts.partition_point(|&start| start <= tick)
+    }
+
+    pub fn method_ids(&self) -> impl Iterator<Item = MethodId> {
+        (0..self.methods.len() as u32).map(MethodId)
     }
 
     pub fn rows(&self) -> Range<Row> {
@@ -159,6 +178,11 @@ impl Trace {
 
     pub fn receiver(&self, call: &Call) -> Option<Value> {
         self.values(call).first().copied()
+    }
+
+    /// The value that the call returned, if one was recorded.
+    pub fn result(&self, call: &Call) -> Option<Value> {
+        if let Outcome::Returned(value) = call.outcome { value } else { None }
     }
 
     pub fn method_name(&self, call: &Call) -> &str {

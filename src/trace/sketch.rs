@@ -1,6 +1,7 @@
 //! Tiny traces for tests, written as indented outlines.
 //!
 //! `ci t:Task.run(b:Button, false) !Boom` is a callin on the Task `t` that throws `Boom`.
+//! With ` = t:Task` in place of ` !Boom`, it returns that.
 
 use serde_json::{Value as Json, json};
 
@@ -18,7 +19,10 @@ pub fn jsonl(outline: &str) -> String {
         }
         let (call, end) = match line.trim().split_once(" !") {
             Some((call, thrown)) => (call, json!({"op": "throw", "type": thrown})),
-            None => (line.trim(), json!({"op": "ret"})),
+            None => match line.trim().split_once(" = ") {
+                Some((call, result)) => (call, json!({"op": "ret", "value": value(result)})),
+                None => (line.trim(), json!({"op": "ret"})),
+            },
         };
         records.push(entry(call));
         open.push((indent, end));

@@ -112,6 +112,64 @@ fn an_exception_closes_all_inside_its_call() {
 }
 
 #[test]
+fn an_exception_in_a_helper_method_closes_no_call() {
+    let thrown = |id, key, class: &str, method: &str| {
+        let body =
+            json!({"throwingClassName": class, "throwingMethodName": method, "type": "Boom"});
+        record(id, 1, key, body)
+    };
+    let records = |last: Json| {
+        [
+            callin(0, 1),
+            callback(1, 1, "void run()"),
+            callin(2, 1),
+            thrown(3, "callinException", "app.Main", "parse"),
+            thrown(4, "callbackException", "app.Main", "parse"),
+            thrown(5, "callinException", "app.Worker", "run"),
+            thrown(6, "callbackException", "app.Worker", "run"),
+            thrown(7, "callinException", "app.Main", "run"),
+            last,
+            exit(9, 1, "callinExit"),
+        ]
+    };
+    let threw = |last| {
+        let trace = read_binary(binary(&records(last)));
+        assert_eq!(warnings(&trace), [""; 0]);
+        trace.calls().iter().map(Call::threw).collect::<Vec<_>>()
+    };
+    assert_eq!(threw(exit(8, 1, "callbackExit")), [false, false, true]);
+    assert_eq!(threw(thrown(8, "callbackException", "app.Main", "run")), [false, true, true]);
+}
+
+#[test]
+fn a_crash_starts_where_its_exception_was_not_caught() {
+    let origins = |outline: &str| -> Vec<String> {
+        let trace = sketch::trace(outline);
+        let name = |crash: &Crash| trace.method_name(&trace[crash.origin]).to_owned();
+        trace.crashes().iter().map(name).collect()
+    };
+    assert_eq!(origins("cb a:A.on()\n ci b:B.f() !E"), [""; 0]);
+    assert_eq!(origins("cb a:A.on() !E\n ci b:B.f() !E\n ci b:B.close()"), ["f"]);
+    assert_eq!(origins("cb a:A.on() !Other\n ci b:B.f() !E\n ci b:B.g()"), ["on"]);
+    assert_eq!(origins("cb a:A.on() !W\n ci b:B.f() !E\n ci w:W.<init>()"), ["f"]);
+    assert_eq!(origins("ci b:B.f() !E\n cb a:A.on() !E\n  ci b:B.g()"), ["on"]);
+    assert_eq!(origins("evt Draw !E"), ["Draw"]);
+}
+
+#[test]
+fn a_callback_written_as_an_event_and_a_stray_first_line_lose_no_call() {
+    let text = r#"[main] started
+        {"lifestate_trace":1}
+        {"op":"evt","class":"T","method":"onTick","this":{"id":"t","type":"T"}}
+        {"op":"ret"}"#;
+    assert_eq!(Format::of_text(text), Some(Format::JsonLines));
+    let trace = Format::JsonLines.read("t", stream(text)).unwrap();
+    assert_eq!(outline(&trace), ["3 evt T.onTick()"]);
+    assert_eq!(trace.calls()[0].kind, Kind::Callback);
+    assert!(warnings(&trace)[0].starts_with("t:1:"));
+}
+
+#[test]
 fn reading_goes_on_after_damage() {
     let records = one_event();
     let (before, after) = (binary(&records[..1]), binary(&records[1..]));

@@ -19,6 +19,8 @@ pub enum Value {
         r#type: String,
         #[serde(skip_serializing_if = "Option::is_none")]
         class: Option<String>,
+        #[serde(skip_serializing_if = "Vec::is_empty")]
+        supertypes: Vec<String>,
     },
     /// Of this, only the type is known.
     Opaque {
@@ -27,11 +29,17 @@ pub enum Value {
 }
 
 impl Value {
-    pub fn object(id: impl ToString, framework_type: &str, class: &str) -> Self {
+    pub fn object(
+        id: impl ToString,
+        framework_type: &str,
+        class: &str,
+        supertypes: Vec<String>,
+    ) -> Self {
         Self::Object {
             id: id.to_string(),
             r#type: framework_type.to_owned(),
             class: (class != framework_type).then(|| class.to_owned()),
+            supertypes,
         }
     }
 }

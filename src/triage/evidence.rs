@@ -2,13 +2,16 @@
 
 use std::cmp::Reverse;
 
-use super::Impact;
+use super::{Impact, Subject};
 use crate::base::Map;
-use crate::rules::{Link, Status, Stepper};
-use crate::slice::{Group, Step};
+use crate::rules::{Link, Stepper};
+use crate::slice::{Step, Steps};
 
 /// How many slices are kept as examples, for the rule and against it.
 const EXAMPLES: usize = 30;
+/// Slices that share a role's steps can hold far more than the traces do. Past this many such
+/// steps, the rest are not read.
+const SHARED_STEPS: usize = 20_000_000;
 
 /// What a slice shows, from the weakest support to a contradiction.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -30,6 +33,8 @@ pub enum Sign {
 /// Steps count from 1; a trigger of 0 is `init`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Witness {
+    /// The index of its subject's group.
+    pub group: usize,
     pub slice: usize,
     pub sign: Sign,
     pub trigger: Option<usize>,
@@ -43,10 +48,13 @@ pub struct Side {
     pub examples: Vec<Witness>,
 }
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Evidence {
     pub supporting: Side,
     pub contradicting: Side,
+    /// How many slices were read for those, and how many there are.
+    pub read: usize,
+    pub slices: usize,
     /// Whether it fires anywhere, and whether that ever changes a state.
     pub fires: bool,
     pub matters: bool,
@@ -56,70 +64,81 @@ pub struct Evidence {
 
 #[derive(Default)]
 struct Reading {
-    witness: Option<Witness>,
+    /// The sign, the trigger's step and the target's.
+    shows: Option<(Sign, Option<usize>, Option<usize>)>,
     fires: bool,
     matters: bool,
 }
 
 impl Evidence {
-    /// `stepper` and `statuses` are as they stand; `link` need not be in force.
-    pub fn gather(group: &Group, stepper: &Stepper, statuses: &[Status], link: &Link) -> Self {
-        let without = stepper.changed(&[link.rule], []);
-        let with = without.changed(&[], [link.clone()]);
-        let read = |(index, slice): (usize, &crate::slice::Slice)| {
-            read_slice(index, &slice.steps, link, &with, &without)
-        };
-        // On one thread, which leaves the other cores to the next verdict.
-        let readings: Vec<Reading> = group.slices.iter().enumerate().map(read).collect();
-        let impact = |changed: &Stepper| match changed.differences(stepper).is_clear() {
-            true => Impact::default(),
-            false => Impact::of(group, statuses, changed),
-        };
-        let side = |is_against: bool| {
-            let witnesses = readings.iter().filter_map(|reading| reading.witness);
-            let mut examples: Vec<Witness> = witnesses
-                .filter(|witness| (witness.sign >= Sign::CameWithout) == is_against)
-                .collect();
-            let slices = examples.len();
-            // Of examples that read the same, the second comes only after all others.
-            let mut seen = Map::<_, usize>::default();
-            let mut repetition = |witness: &Witness| {
-                let (steps, at) = (
-                    &group.slices[witness.slice].steps,
-                    witness.trigger.max(witness.target).unwrap_or(0),
-                );
-                let around = [at.wrapping_sub(2), at]
-                    .map(|index| steps.get(index).map(|step| step.signature()));
-                *seen.entry((witness.sign, around)).and_modify(|times| *times += 1).or_default()
+    /// `subjects` are the groups that a rule covers, each with its link there, in force or not.
+    pub fn gather(subjects: &[(Subject, Link)]) -> Self {
+        let (mut evidence, mut witnesses, mut budget) = (Self::default(), Vec::new(), SHARED_STEPS);
+        let (mut if_accepted, mut if_rejected) = (Vec::new(), Vec::new());
+        for (subject, link) in subjects {
+            let without = subject.stepper.changed(&[link.rule], []);
+            let with = without.changed(&[], [link.clone()]);
+            // On one thread, which leaves the other cores to the next verdict.
+            for (index, slice) in subject.group.slices.iter().enumerate() {
+                let Some(left) = budget.checked_sub(slice.steps.len() - slice.steps.own().len())
+                else {
+                    continue;
+                };
+                let reading = read_slice(&slice.steps, link, &with, &without);
+                witnesses.extend(reading.shows.map(|(sign, trigger, target)| {
+                    (
+                        Witness { group: subject.index, slice: index, sign, trigger, target },
+                        &slice.steps,
+                    )
+                }));
+                evidence.fires |= reading.fires;
+                evidence.matters |= reading.matters;
+                (evidence.read, budget) = (evidence.read + 1, left);
+            }
+            evidence.slices += subject.group.slices.len();
+            let impact = |changed: &Stepper| {
+                (!changed.differences(&subject.stepper).is_clear())
+                    .then(|| Impact::of(subject, changed))
             };
-            examples.sort_by_cached_key(|witness| (repetition(witness), Reverse(witness.sign)));
-            examples.truncate(EXAMPLES);
-            Side { slices, examples }
-        };
+            if_accepted.extend(impact(&with));
+            if_rejected.extend(impact(&without));
+        }
+        let (against, supporting) =
+            witnesses.into_iter().partition(|(witness, _)| witness.sign >= Sign::CameWithout);
         Self {
-            supporting: side(false),
-            contradicting: side(true),
-            fires: readings.iter().any(|reading| reading.fires),
-            matters: readings.iter().any(|reading| reading.matters),
-            if_accepted: impact(&with),
-            if_rejected: impact(&without),
+            supporting: Side::of(supporting),
+            contradicting: Side::of(against),
+            if_accepted: if_accepted.into_iter().sum(),
+            if_rejected: if_rejected.into_iter().sum(),
+            ..evidence
         }
     }
 }
 
+impl Side {
+    fn of(mut witnesses: Vec<(Witness, &Steps)>) -> Self {
+        // Of examples that read the same, the second comes only after all others.
+        let mut seen = Map::<_, usize>::default();
+        witnesses.sort_by_cached_key(|&(witness, steps)| {
+            let at = witness.trigger.max(witness.target).unwrap_or(0);
+            let signature = |number| {
+                (1..=steps.len()).contains(&number).then(|| Step::signature(steps.at(number)))
+            };
+            let look = (witness.group, witness.sign, [at.wrapping_sub(1), at + 1].map(signature));
+            (*seen.entry(look).and_modify(|times| *times += 1).or_default(), Reverse(witness.sign))
+        });
+        let examples = witnesses.iter().take(EXAMPLES).map(|&(witness, _)| witness).collect();
+        Self { slices: witnesses.len(), examples }
+    }
+}
+
 /// Reads on past a stuck step, so that other rules' mistakes do not hide this one's evidence.
-fn read_slice(
-    slice: usize,
-    steps: &[Step],
-    link: &Link,
-    with: &Stepper,
-    without: &Stepper,
-) -> Reading {
+fn read_slice(steps: &Steps, link: &Link, with: &Stepper, without: &Stepper) -> Reading {
     let (mut state, mut otherwise) = (with.initial().clone(), without.initial().clone());
     let mut reading = Reading { fires: link.triggers.is_none(), ..Reading::default() };
     let mut note = |sign, trigger, target| {
-        if reading.witness.is_none_or(|known| known.sign < sign) {
-            reading.witness = Some(Witness { slice, sign, trigger, target });
+        if reading.shows.is_none_or(|(known, ..)| known < sign) {
+            reading.shows = Some((sign, trigger, target));
         }
     };
     // By target: the step at which the rule fired, for as long as its effect stands.
@@ -129,7 +148,7 @@ fn read_slice(
         .map(|&target| (link.triggers.is_none() && state[target] == link.permits).then_some(0))
         .collect();
     let mut last_target = None;
-    for (number, step) in (1..).zip(steps) {
+    for (number, step) in (1..).zip(steps.iter()) {
         if let Some(index) = link.targets.iter().position(|&target| target == step.signature()) {
             match (standing[index], link.permits == step.is_dis()) {
                 (Some(fired), true) => note(Sign::Defied, Some(fired), Some(number)),

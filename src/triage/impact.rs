@@ -1,12 +1,25 @@
 //! What a change of the rules would do to the slices.
 
 use std::fmt;
+use std::iter::Sum;
+use std::sync::Arc;
 
 use rayon::prelude::*;
 
 use crate::base::text::count;
-use crate::rules::{Status, Stepper};
+use crate::rules::{Predicted, Status, Stepper, Walker, predictions};
 use crate::slice::Group;
+
+/// A group as it stands.
+pub struct Subject {
+    /// Among the groups that are loaded.
+    pub index: usize,
+    pub group: Arc<Group>,
+    pub stepper: Stepper,
+    /// By slice; empty if they are not checked.
+    pub statuses: Vec<Status>,
+    pub predicted_elsewhere: Predicted,
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Impact {
@@ -16,17 +29,27 @@ pub struct Impact {
 }
 
 impl Impact {
-    /// `now` has each slice's status, or is empty if they are not checked.
-    pub fn of(group: &Group, now: &[Status], changed: &Stepper) -> Self {
-        let each = group.slices.par_iter().with_min_len(256).enumerate().map(|(index, slice)| {
-            let is_stuck = now.get(index).is_some_and(|status| status.is_stuck());
-            let would_be = !changed.links().is_empty() && changed.run(&slice.steps).is_stuck();
-            Self {
-                frees: usize::from(is_stuck && !would_be),
-                sticks: usize::from(would_be && !is_stuck),
-            }
-        });
-        each.reduce(Self::default, |a, b| Self {
+    pub fn of(now: &Subject, changed: &Stepper) -> Self {
+        let mut predicted = now.predicted_elsewhere.clone();
+        predicted.extend(predictions(changed, &now.group));
+        let walker = Walker::new(changed, &now.group);
+        let each =
+            now.group.slices.par_iter().with_min_len(256).enumerate().map(|(index, slice)| {
+                let is_stuck = now.statuses.get(index).is_some_and(|status| status.is_stuck());
+                let would_be =
+                    !changed.links().is_empty() && walker.status(slice, &predicted).is_stuck();
+                Self {
+                    frees: usize::from(is_stuck && !would_be),
+                    sticks: usize::from(would_be && !is_stuck),
+                }
+            });
+        each.sum()
+    }
+}
+
+impl Sum for Impact {
+    fn sum<I: Iterator<Item = Self>>(impacts: I) -> Self {
+        impacts.fold(Self::default(), |a, b| Self {
             frees: a.frees + b.frees,
             sticks: a.sticks + b.sticks,
         })

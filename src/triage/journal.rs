@@ -13,6 +13,7 @@ use crate::base::{
     Place, Problem, Warnings, decode, lines::Lines, problem::io_cause, save, stream::Stream,
 };
 use crate::rules::{RuleKey, parse_rule};
+use crate::slice::Block;
 
 /// How each line starts.
 const MARK: &str = "{\"lifestate_triage\":";
@@ -29,6 +30,8 @@ struct Line {
     #[serde(default)]
     lifestate_triage: u32,
     r#type: String,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    protocol: Option<String>,
     rule: String,
     verdict: String,
     #[serde(default, skip_serializing_if = "String::is_empty")]
@@ -43,7 +46,8 @@ impl Line {
     fn of(entry: &Entry) -> Self {
         Self {
             lifestate_triage: 1,
-            r#type: entry.key.type_name.to_string(),
+            r#type: entry.key.block.type_name.to_string(),
+            protocol: entry.key.block.protocol.as_deref().map(str::to_owned),
             rule: entry.key.rule.to_string(),
             verdict: entry.judgement.verdict.word().to_owned(),
             note: entry.judgement.note.clone(),
@@ -64,7 +68,13 @@ impl Line {
         let rule =
             parse_rule(&line.rule).map_err(|error| format!("in its rule, {}", error.cause))?;
         Ok(Entry {
-            key: RuleKey { type_name: line.r#type.into(), rule },
+            key: RuleKey {
+                block: Block {
+                    type_name: line.r#type.into(),
+                    protocol: line.protocol.map(Into::into),
+                },
+                rule,
+            },
             judgement: Judgement { verdict, note: line.note, defines_rule: line.defines_rule },
             at: humantime::parse_rfc3339_weak(&line.at).unwrap_or(fallback),
         })

@@ -11,6 +11,6 @@ mod verdict;
 
 pub use evidence::{Evidence, Side, Sign, Witness};
 pub use flags::{Flag, flags};
-pub use impact::Impact;
+pub use impact::{Impact, Subject};
 pub use ledger::{Change, JournalId, Ledger};
 pub use verdict::{Judgement, Verdict};

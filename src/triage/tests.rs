@@ -6,7 +6,7 @@ use crate::rules::{RuleKey, parse_rule};
 
 fn key(method: &str) -> RuleKey {
     RuleKey {
-        type_name: "T".into(),
+        block: crate::slice::Block::unnamed("T"),
         rule: parse_rule(&format!("init allows ci this.{method}()")).unwrap(),
     }
 }

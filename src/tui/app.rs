@@ -154,7 +154,7 @@ impl App {
             (View::Browse, _) => Some(self.walk.as_ref()?.at?.group),
             (View::Triage, _) => self
                 .selected_rule()
-                .map(|rule| self.workspace.group_of(rule))
+                .map(|rule| self.workspace.group_of(&self.workspace.book().set().key(rule).block))
                 .or_else(|| Some(self.walk.as_ref()?.at?.group)),
             (View::Types, _) => {
                 types::order(&self.workspace).get(self.scroll(Pane::Types).cursor).copied()

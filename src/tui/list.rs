@@ -7,6 +7,7 @@ use super::keys::Action;
 use super::look::{Rich, Role};
 use crate::rules::RuleId;
 use crate::slice::SignatureId;
+use crate::trace::Row;
 use crate::workspace::{Decision, SliceRef};
 
 /// What Enter does on a line.
@@ -16,6 +17,8 @@ pub enum Link {
     /// A step of the slice being browsed.
     Step(usize),
     SliceStep(SliceRef, usize),
+    /// A call of the trace being browsed.
+    Call(Row),
     Rule(RuleId),
     /// Explains its standing at the current step.
     Signature(SignatureId),

@@ -6,7 +6,7 @@ use super::layout::{Pane, View};
 use super::list::Scroll;
 use crate::base::Map;
 use crate::rules::RuleKey;
-use crate::slice::Slice;
+use crate::slice::{GroupKey, Slice};
 use crate::trace::{Row, Trace};
 use crate::workspace::{SliceRef, Workspace};
 
@@ -36,7 +36,7 @@ impl CallName {
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 struct SliceName {
-    type_name: Arc<str>,
+    group: GroupKey,
     label: Box<str>,
     recording: Arc<str>,
     /// Which of the slices with that label and recording it is.
@@ -61,14 +61,11 @@ impl Spot {
     ) -> Self {
         let name = |at: SliceRef| {
             let (group, slice) = (&workspace.check(at.group).group, workspace.slice(at));
-            let is_namesake = |other: &&Slice| {
-                (other.source, &other.label, &other.recording)
-                    == (source, &slice.label, &slice.recording)
-            };
+            let is_namesake = |other: &&Slice| other.identity() == slice.identity();
             SliceName {
-                type_name: group.name.clone(),
+                group: group.key(),
                 label: slice.label.clone(),
-                recording: slice.recording.clone(),
+                recording: slice.recording.name.clone(),
                 nth: group.slices[..at.slice].iter().filter(is_namesake).count(),
             }
         };
@@ -84,21 +81,19 @@ impl Spot {
     /// The source and the slice, as they are numbered now.
     pub fn find(&self, workspace: &Workspace) -> Option<(usize, Option<SliceRef>)> {
         let source = workspace.sources.iter().position(|source| source.name == self.source)?;
-        let Some(SliceName { type_name, label, recording, nth }) = &self.slice else {
+        let Some(SliceName { group: key, label, recording, nth }) = &self.slice else {
             return Some((source, None));
         };
         let in_group = |group: usize| {
             let slices = workspace.check(group).group.slices.iter().enumerate();
             let (slice, _) = slices
-                .filter(|(_, slice)| {
-                    (slice.source, &slice.label, &slice.recording) == (source, label, recording)
-                })
+                .filter(|(_, slice)| slice.identity() == (source, &**recording, &**label))
                 .nth(*nth)?;
             Some(SliceRef { group, slice })
         };
         // More of a recording can tell an object's type better.
         let at = workspace
-            .group_named(type_name)
+            .find_group(key)
             .into_iter()
             .chain(0..workspace.types().len())
             .find_map(in_group)?;

@@ -1,12 +1,11 @@
 //! A line of text that the user is typing.
 
-use std::sync::Arc;
-
 use tui_input::Input;
 
 use super::look::Rich;
 use super::place::Place;
 use crate::rules::RuleKey;
+use crate::slice::Block;
 
 /// What the text is for.
 #[derive(Clone, Debug)]
@@ -23,7 +22,7 @@ pub enum Purpose {
     GoToMark,
     Note(RuleKey),
     Rule {
-        type_name: Arc<str>,
+        block: Block,
         replaces: Option<RuleKey>,
     },
 }

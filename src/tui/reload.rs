@@ -1,12 +1,10 @@
 //! What is needed to read the files again.
 
-use crate::slice::Slicing;
 use crate::workspace::{Corpus, Input, Inputs};
 
 pub struct Reload {
     /// As they were last read.
     pub inputs: Inputs,
-    pub slicing: Slicing,
     /// Changes are expected, and so not announced.
     pub is_following: bool,
     pub is_running: bool,
@@ -23,10 +21,9 @@ pub struct Fresh {
 }
 
 impl Fresh {
-    pub fn read(before: &Inputs, slicing: Slicing, is_asked: bool) -> Self {
+    pub fn read(before: &Inputs, is_asked: bool) -> Self {
         let inputs = before.rediscover();
-        let corpus =
-            (!Input::are_same(&before.data, &inputs.data)).then(|| Corpus::load(&inputs, slicing));
+        let corpus = (!Input::are_same(&before.data, &inputs.data)).then(|| Corpus::load(&inputs));
         Self { inputs, corpus, is_asked }
     }
 }

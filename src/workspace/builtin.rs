@@ -2,23 +2,22 @@
 
 use super::{Input, Inputs};
 
-pub const ANDROID_RULES_NAME: &str = "<built-in>";
-
 macro_rules! samples {
     ($($name:literal),*) => {
         [$(($name, include_bytes!(concat!("../../samples/", $name)).as_slice())),*]
     };
 }
 
-pub fn android_rules() -> Input {
-    Input::from_memory(ANDROID_RULES_NAME, include_bytes!("android.rules"))
-}
-
 pub fn samples() -> Inputs {
     let mut inputs = Inputs::default();
-    for (name, bytes) in
-        samples!["double-click.jsonl", "good-run.jsonl", "reminders.jsonl", "feedremover.rules"]
-    {
+    for (name, bytes) in samples![
+        "double-click.jsonl",
+        "good-run.jsonl",
+        "late-commit.jsonl",
+        "reminders.jsonl",
+        "feedremover.rules",
+        "checkout.rules"
+    ] {
         inputs.add(Input::from_memory(name, bytes));
     }
     inputs
@@ -26,7 +25,12 @@ pub fn samples() -> Inputs {
 
 /// The source code of the samples, by file name.
 pub fn sample_sources() -> impl Iterator<Item = (&'static str, &'static [u8])> {
-    samples!["source/MainActivity.java", "source/demo/Reminders.java"].into_iter()
+    samples![
+        "source/MainActivity.java",
+        "source/CheckoutActivity.java",
+        "source/demo/Reminders.java"
+    ]
+    .into_iter()
 }
 
 pub fn program(name: &str) -> Option<&'static [u8]> {

@@ -1,4 +1,4 @@
-//! One type's slices, checked against its rules.
+//! One group's slices, checked against its rules.
 
 use std::ops::AddAssign;
 use std::sync::Arc;
@@ -6,14 +6,25 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use super::Rulebook;
-use crate::base::text::count;
-use crate::rules::{Link, Protocol, Rule, RuleId, Status, Stepper};
-use crate::slice::{Group, SignatureId, Step};
-use crate::triage::Impact;
+use super::lapses::{Judge, Lapse};
+use crate::rules::{Link, Predicted, Protocol, RuleId, Status, Stepper};
+use crate::slice::{Group, SignatureId, Slice, Throw};
+
+/// What a checked slice amounts to, from the best to the worst.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Grade {
+    #[default]
+    Sound,
+    /// It is stuck, but only in ways that are no finding.
+    InDoubt,
+    Violation,
+    Stuck,
+}
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Tally {
     pub sound: usize,
+    pub in_doubt: usize,
     pub violations: usize,
     pub stuck: usize,
     pub unchecked: usize,
@@ -25,28 +36,20 @@ impl Tally {
     }
 
     pub fn not_sound(self) -> usize {
-        self.violations + self.stuck
+        self.in_doubt + self.violations + self.stuck
     }
 
     /// The share of checked slices that are not stuck.
     pub fn sufficiency(self) -> Option<f64> {
-        (self.checked() > 0).then(|| 1.0 - self.stuck as f64 / self.checked() as f64)
-    }
-
-    /// "1 stuck", "2 violations", "9 sound": those that are not zero.
-    pub fn phrases(self) -> Vec<String> {
-        let all = [
-            (self.stuck, format!("{} stuck", self.stuck)),
-            (self.violations, count(self.violations, "violation")),
-            (self.sound, format!("{} sound", self.sound)),
-        ];
-        all.into_iter().filter(|&(number, _)| number > 0).map(|(_, phrase)| phrase).collect()
+        let stuck = self.stuck + self.in_doubt;
+        (self.checked() > 0).then(|| 1.0 - stuck as f64 / self.checked() as f64)
     }
 }
 
 impl AddAssign for Tally {
     fn add_assign(&mut self, other: Self) {
         self.sound += other.sound;
+        self.in_doubt += other.in_doubt;
         self.violations += other.violations;
         self.stuck += other.stuck;
         self.unchecked += other.unchecked;
@@ -62,18 +65,6 @@ pub struct Reason {
     pub after: Option<SignatureId>,
 }
 
-impl Reason {
-    fn of(stepper: &Stepper, steps: &[Step], status: Status) -> Option<Self> {
-        let (failing, before) = steps[..status.step()?].split_last()?;
-        Some(Self {
-            is_violation: !status.is_stuck(),
-            signature: failing.signature(),
-            is_dis: failing.is_dis(),
-            after: stepper.last_trigger(before, failing.signature()),
-        })
-    }
-}
-
 /// A set of signatures, folded into one word. If two digests share no bit, the sets are disjoint.
 type Digest = u128;
 
@@ -82,83 +73,112 @@ fn digest(signatures: impl Iterator<Item = SignatureId>) -> Digest {
 }
 
 /// What is kept of a checked slice, so that a verdict on a rule need not read most of them.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Debug, Default)]
 struct Notes {
     signatures: Digest,
-    reason: Option<Reason>,
+    lapses: Box<[Lapse]>,
 }
 
 #[derive(Clone, Debug)]
 pub struct TypeCheck {
     pub group: Arc<Group>,
-    /// Holds every rule of the type, also those not in force.
+    /// Holds every rule of the scope, also those not in force.
     pub protocol: Protocol,
     pub stepper: Stepper,
     /// By slice; empty if no rule is in force.
     statuses: Vec<Status>,
     notes: Vec<Notes>,
+    /// The exceptions that its slices predict.
+    pub(super) predictions: Vec<Throw>,
+    /// The signatures whose slices have yet to be stepped again; `None` if all is up to date.
+    stale: Option<Digest>,
     pub tally: Tally,
 }
 
 impl TypeCheck {
-    pub fn new(group: Arc<Group>, book: &Rulebook) -> Self {
-        let rules = book.rules_of(&group.name).iter().map(|&id| (id, book.set().rule(id)));
-        let protocol = Protocol::new(&group.alphabet, rules);
-        let stepper = stepper(&protocol, book);
+    /// Its slices have no status before [`Self::settle`].
+    pub(super) fn new(group: Arc<Group>, book: &Rulebook) -> Self {
+        let (protocol, stepper) = book.compile(&group.alphabet, &group.scope);
         let mut check = Self {
             group,
             protocol,
             stepper,
             statuses: Vec::new(),
             notes: Vec::new(),
+            predictions: Vec::new(),
+            stale: None,
             tally: Tally::default(),
         };
-        check.run(Digest::MAX);
+        check.invalidate(Digest::MAX);
         check
     }
 
-    /// Checks again if the rules in force have changed.
-    pub fn update(&mut self, book: &Rulebook) {
-        if self.protocol.links.len() != book.rules_of(&self.group.name).len() {
-            *self = Self::new(self.group.clone(), book);
-            return;
-        }
-        let in_force =
-            self.protocol.links.iter().map(|link| link.rule).filter(|&rule| book.in_force(rule));
-        if self.stepper.mode != book.policy.mode
-            || !in_force.eq(self.stepper.links().iter().map(|link| link.rule))
+    /// Takes in the rules in force; true if they have changed.
+    pub(super) fn update(&mut self, book: &Rulebook) -> bool {
+        let links = &self.protocol.links;
+        if links.len()
+            != self.group.scope.blocks().map(|block| book.rules_of(&block).len()).sum::<usize>()
         {
-            let before = std::mem::replace(&mut self.stepper, stepper(&self.protocol, book));
-            self.run(digest(self.stepper.differences(&before).ones()));
+            *self = Self::new(self.group.clone(), book);
+            return true;
         }
+        let in_force = links.iter().map(|link| link.rule).filter(|&rule| book.in_force(rule));
+        if self.stepper.mode == book.policy.mode
+            && in_force.eq(self.stepper.links().iter().map(|link| link.rule))
+        {
+            return false;
+        }
+        let stepper =
+            self.protocol.stepper(&self.group.scope, book.policy.mode, |rule| book.in_force(rule));
+        let before = std::mem::replace(&mut self.stepper, stepper);
+        self.invalidate(digest(self.stepper.differences(&before).ones()));
+        true
     }
 
-    /// Steps the slices that are new, or that may hold a signature in the digest `changed`.
-    fn run(&mut self, changed: Digest) {
-        let (slices, stepper) = (&self.group.slices, &self.stepper);
-        let checked = if stepper.links().is_empty() { 0 } else { slices.len() };
+    fn invalidate(&mut self, changed: Digest) {
+        self.stale = Some(changed);
+        self.predictions = crate::rules::predictions(&self.stepper, &self.group);
+    }
+
+    /// Steps the slices that are new, that may hold a changed signature, or that may hold a throw,
+    /// whose fate also depends on what others have `predicted`.
+    pub(super) fn settle(&mut self, book: &Rulebook, predicted: &Predicted) {
+        let slices = &self.group.slices;
+        let checked = if self.stepper.links().is_empty() { 0 } else { slices.len() };
+        let changed = self.stale.take();
+        if changed.is_none() && !slices[..checked].iter().any(|slice| slice.steps.may_have_throw())
+        {
+            return;
+        }
         let is_new = self.statuses.len() != checked;
         self.statuses.resize(checked, Status::Sound);
         self.notes.resize(checked, Notes::default());
+        let judge = Judge::new(book, &self.group, &self.protocol, &self.stepper, predicted);
         let each = (&mut self.statuses, &mut self.notes, slices).into_par_iter().with_min_len(256);
         each.for_each(|(status, notes, slice)| {
             if is_new {
-                notes.signatures = digest(slice.steps.iter().map(|step| step.signature()));
+                let own =
+                    slice.steps.unshared().map(|steps| steps.iter().map(|step| step.signature()));
+                notes.signatures = own.map_or(Digest::MAX, digest);
             }
-            if is_new || notes.signatures & changed != 0 {
-                *status = stepper.run(&slice.steps);
-                notes.reason = Reason::of(stepper, &slice.steps, *status);
+            let may_differ = notes.signatures & changed.unwrap_or(0) != 0;
+            // A rule that changes no state can still change what is excused.
+            let has_excuses = slice.steps.may_have_throw()
+                || (slice.recording.omits_callbacks && status.is_stuck());
+            if is_new || may_differ || has_excuses {
+                notes.lapses = judge.lapses(slice).into();
+                *status = Lapse::status_of(&notes.lapses);
             }
         });
-        let number = |wanted: fn(&Status) -> bool| {
-            self.statuses.iter().filter(|status| wanted(status)).count()
-        };
-        self.tally = Tally {
-            sound: number(|status| *status == Status::Sound),
-            violations: number(|status| matches!(status, Status::Violation(_))),
-            stuck: number(|status| status.is_stuck()),
-            unchecked: self.group.slices.len() - self.statuses.len(),
-        };
+        self.tally = Tally { unchecked: slices.len() - checked, ..Tally::default() };
+        for notes in &self.notes {
+            *match Lapse::grade_of(&notes.lapses) {
+                Grade::Sound => &mut self.tally.sound,
+                Grade::InDoubt => &mut self.tally.in_doubt,
+                Grade::Violation => &mut self.tally.violations,
+                Grade::Stuck => &mut self.tally.stuck,
+            } += 1;
+        }
     }
 
     /// `None` if the slice is not checked.
@@ -170,38 +190,32 @@ impl TypeCheck {
         &self.statuses
     }
 
-    /// The failing step of `slice`, as far as it is the same for slices that fail alike.
-    pub fn reason(&self, slice: usize) -> Option<Reason> {
-        self.notes.get(slice)?.reason
+    pub fn grade(&self, slice: usize) -> Option<Grade> {
+        Some(Lapse::grade_of(&self.notes.get(slice)?.lapses))
     }
 
-    /// What adding `rule` would do, in place of `replaced`.
-    pub fn impact_of_adding(
-        &self,
-        book: &Rulebook,
-        rule: &Rule,
-        replaced: Option<RuleId>,
-    ) -> Impact {
-        let kept =
-            self.stepper.links().iter().map(|link| link.rule).filter(|&id| Some(id) != replaced);
-        let protocol = Protocol::new(
-            &self.group.alphabet,
-            kept.map(|id| (id, book.set().rule(id))).chain([(RuleId(usize::MAX), rule)]),
-        );
-        Impact::of(
-            &self.group,
-            &self.statuses,
-            &Stepper::new(protocol.signatures.len(), protocol.links, self.stepper.mode),
-        )
+    pub fn lapses(&self, slice: usize) -> &[Lapse] {
+        self.notes.get(slice).map_or(&[], |notes| &notes.lapses)
+    }
+
+    /// The first of the slice's worst lapses.
+    pub fn main_lapse(&self, slice: usize) -> Option<&Lapse> {
+        self.lapses(slice).iter().rev().max_by_key(|lapse| lapse.grade())
+    }
+
+    /// The main lapse of `slice`, as far as it is the same for slices that fail alike.
+    pub fn reason(&self, slice: usize) -> Option<Reason> {
+        let (lapse, Slice { steps, .. }) = (self.main_lapse(slice)?, &self.group.slices[slice]);
+        Some(Reason {
+            is_violation: !lapse.failure.is_stuck,
+            signature: lapse.failure.step.signature(),
+            is_dis: lapse.failure.step.is_dis(),
+            after: lapse.trigger.map(|number| steps.at(number).signature()),
+        })
     }
 
     pub fn link(&self, rule: RuleId) -> Option<&Link> {
         let links = &self.protocol.links;
         links.binary_search_by_key(&rule, |link| link.rule).ok().map(|index| &links[index])
     }
-}
-
-fn stepper(protocol: &Protocol, book: &Rulebook) -> Stepper {
-    let in_force = protocol.links.iter().filter(|link| book.in_force(link.rule)).cloned();
-    Stepper::new(protocol.signatures.len(), in_force, book.policy.mode)
 }

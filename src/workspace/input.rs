@@ -6,23 +6,14 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, Mutex};
 use std::time::SystemTime;
 
-use crate::base::scanner::Scanner;
+use super::Source;
+use super::recognise::{Content, recognise};
 use crate::base::stream::{ByteCount, Stream};
-use crate::base::{Place, Problem, decode, limits};
-use crate::slice::{self, Groups, Slicing};
-use crate::trace::{Format, Kind, Trace, tracerunner};
+use crate::base::{Place, Problem, decode, limits, save::FileId};
+use crate::slice::{self, Groups, Plan};
+use crate::trace::{Format, Kind};
 
 pub(super) const STANDARD_INPUT: &str = "<stdin>";
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Content {
-    Trace(Format),
-    Slices,
-    Rules,
-    Journal,
-    Empty,
-    Unknown,
-}
 
 #[derive(Clone)]
 enum Location {
@@ -40,20 +31,16 @@ pub struct Input {
     /// In bytes as stored; 0 if unknown.
     pub size: u64,
     modified: Option<SystemTime>,
+    /// `None` if it is no regular file.
+    pub(super) id: Option<FileId>,
     location: Location,
-}
-
-/// A file that has been read.
-#[derive(Debug)]
-pub struct Source {
-    pub name: String,
-    pub trace: Trace,
 }
 
 impl Input {
     pub(super) fn open(path: &Path, progress: &ByteCount) -> Result<Self, Problem> {
         if path == Path::new("-") {
-            return Self::from_pipe(STANDARD_INPUT.to_owned(), progress.watch(io::stdin()));
+            let input = Self::from_pipe(STANDARD_INPUT.to_owned(), progress.watch(io::stdin()))?;
+            return Ok(Self { id: FileId::of_stream(io::stdin()), ..input });
         }
         let name = path.display().to_string();
         let failed = |error| Problem::io(&name, &error);
@@ -68,6 +55,7 @@ impl Input {
             content,
             size: metadata.len(),
             modified: metadata.modified().ok(),
+            id: FileId::of(&metadata),
             location: Location::File(path.to_owned()),
         })
     }
@@ -92,7 +80,7 @@ impl Input {
         } else {
             Location::Pipe(Arc::new(Mutex::new(Some(stream))))
         };
-        Ok(Self { name, content, size: 0, modified: None, location })
+        Ok(Self { name, content, size: 0, modified: None, id: None, location })
     }
 
     pub fn from_memory(name: &str, bytes: &[u8]) -> Self {
@@ -104,6 +92,7 @@ impl Input {
             content,
             size: bytes.len() as u64,
             modified: None,
+            id: None,
             location: Location::Memory(bytes),
         }
     }
@@ -149,25 +138,26 @@ impl Input {
         })
     }
 
-    /// Reads a trace or a `.slices` file, and gives its slices of the `wanted` types.
+    /// Reads a trace or a `.slices` file, and gives its slices of the `wanted` types. What could
+    /// not be sliced is among the trace's warnings.
     pub fn load(
         &self,
-        slicing: Slicing,
+        plan: &Plan,
         wanted: &dyn Fn(&str) -> bool,
         progress: &ByteCount,
     ) -> Result<(Source, Groups), Problem> {
+        let mut source = self.read(progress)?;
+        let sliced = source.slice(plan, wanted)?;
+        source.trace.warnings.extend(sliced.warnings);
+        Ok((source, sliced.groups))
+    }
+
+    pub fn read(&self, progress: &ByteCount) -> Result<Source, Problem> {
         let stream = self.stream(progress)?;
-        let (trace, groups) = match self.content {
-            Content::Trace(format) => {
-                let trace = format.read(&self.name, stream)?;
-                let groups = slice::slice(&trace, &self.name, slicing, wanted);
-                (trace, groups)
-            }
-            _ => {
-                let (trace, mut groups) = slice::file::read(&self.name, stream)?;
-                groups.retain(|group| wanted(&group.name));
-                (trace, groups)
-            }
+        let (trace, written) = match self.content {
+            Content::Trace(format) => (format.read(&self.name, stream)?, None),
+            _ => slice::file::read(&self.name, stream)
+                .map(|(trace, groups)| (trace, Some(groups)))?,
         };
         if trace.calls().iter().all(|call| call.kind == Kind::Heading) {
             let damage = trace.warnings.first().map(|warning| Problem {
@@ -178,58 +168,6 @@ impl Input {
                 Problem::new(&self.name, Place::File, "is empty: it holds no calls")
             }));
         }
-        Ok((Source { name: self.name.clone(), trace }, groups))
-    }
-}
-
-fn recognise(name: &str, stream: Stream) -> Result<(Content, Stream), Problem> {
-    if tracerunner::recognise(stream.head()) {
-        return Ok((Content::Trace(Format::TraceRunner), stream));
-    }
-    let stream = decode::to_utf8(stream);
-    let head = String::from_utf8_lossy(stream.head());
-    let content = match Format::of_text(&head) {
-        Some(format) => Content::Trace(format),
-        None if head.trim_start().starts_with("{\"lifestate_triage\"") => Content::Journal,
-        None if head.trim().is_empty() && stream.is_short() => Content::Empty,
-        None => recognise_lines(name, &head),
-    };
-    match (content, stream.failure()) {
-        (Content::Empty | Content::Unknown, Some(error)) => Err(Problem::io(name, error)),
-        _ => Ok((content, stream)),
-    }
-}
-
-/// Rules and slices both start with `type`; the first other line tells them apart.
-fn recognise_lines(name: &str, head: &str) -> Content {
-    let lines = || {
-        head.split(['\n', '\r'])
-            .map(|line| Scanner::new(line.trim_start_matches('\u{feff}')))
-            .filter(|line| !line.at_end())
-    };
-    let starts = |line: &Scanner<'_>, words: &[&str]| {
-        words.iter().any(|word| line.clone().eat_keyword(word))
-    };
-    let has_effect = |line: &Scanner<'_>| {
-        let code = line.rest().split('#').next().unwrap_or_default().to_lowercase();
-        code.split(|c: char| !c.is_alphanumeric() && c != '.')
-            .any(|word| ["enables", "disables", "allows", "disallows"].contains(&word))
-    };
-    let is_message = |line: &Scanner<'_>| starts(line, &["init", "evt", "ci", "dis"]);
-    // Where the content is too broken to tell, the name picks the parser that can say why.
-    let by_name = match name.trim_end_matches(".gz").rsplit('.').next() {
-        Some("rules") => Content::Rules,
-        Some("slices") => Content::Slices,
-        _ => Content::Unknown,
-    };
-    let is_typed = lines().next().is_some_and(|line| starts(&line, &["type"]));
-    match lines().find(|line| !starts(line, &["type"])) {
-        _ if head.contains('\0') => Content::Unknown,
-        Some(line) if starts(&line, &["slice"]) => Content::Slices,
-        Some(line) if (is_typed || is_message(&line)) && has_effect(&line) => Content::Rules,
-        _ if by_name != Content::Unknown => by_name,
-        Some(line) if is_typed && is_message(&line) => Content::Rules,
-        None if is_typed => Content::Rules,
-        _ => Content::Unknown,
+        Ok(Source { name: self.name.clone(), trace, written })
     }
 }

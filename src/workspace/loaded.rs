@@ -3,41 +3,37 @@
 use std::path::Path;
 use std::sync::Arc;
 
+use rayon::prelude::*;
+
 use super::{
-    Decision, Finding, Input, Inputs, Rulebook, Source, Tally, TypeCheck, short_names, typos,
+    Case, Checks, Decision, Diagnosis, Findings, Input, Inputs, Lapse, Rulebook, SliceRef, Source,
+    Tally, TypeCheck, plain_plan, short_names, typos,
 };
-use crate::base::{OrderedMap, Place, Problem, save};
+use crate::base::{Map, OrderedSet, Place, Problem, Set, save};
 use crate::mine::Candidate;
-use crate::rules::{History, Mode, RuleId, RuleKey, Status};
-use crate::slice::{Group, Groups, Slice, Slicing};
-use crate::trace::{ObjectId, Trace};
+use crate::rules::{Mode, RuleKey, Status};
+use crate::slice::{Block, Group, GroupKey, Groups, Plan, Slice, Slicing};
+use crate::trace::{ObjectId, Trace, java::simple_name};
+use crate::triage::Impact;
 
-/// A slice, by the index of its type and its index there.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct SliceRef {
-    pub group: usize,
-    pub slice: usize,
-}
+/// Up to this many calls, the traces are sliced again just to show what a rule would do.
+const QUICK_CALLS: usize = 200_000;
 
-/// The traces and their slices, before any rule is applied.
+/// The traces, before any rule is applied.
 #[derive(Default)]
 pub struct Corpus {
     pub sources: Vec<Source>,
-    pub groups: Groups,
     pub errors: Vec<Problem>,
 }
 
 impl Corpus {
-    pub fn load(inputs: &Inputs, slicing: Slicing) -> Self {
+    pub fn load(inputs: &Inputs) -> Self {
         let mut corpus = Self::default();
         let Ok(()) = inputs.for_each::<_, std::convert::Infallible>(
-            |input| input.load(slicing, &|_| true, &inputs.progress),
-            |loaded| {
-                match loaded {
-                    Ok((source, groups)) => {
-                        corpus.groups.absorb(groups.into_groups(), corpus.sources.len());
-                        corpus.sources.push(source);
-                    }
+            |input| input.read(&inputs.progress),
+            |read| {
+                match read {
+                    Ok(source) => corpus.sources.push(source),
                     Err(problem) => corpus.errors.push(problem),
                 }
                 Ok(())
@@ -47,45 +43,102 @@ impl Corpus {
     }
 }
 
+/// The slices of all sources under one plan.
+#[derive(Default)]
+struct Cut {
+    groups: Groups,
+    errors: Vec<Problem>,
+    warnings: Vec<Problem>,
+}
+
+impl Cut {
+    /// A source whose roles pass a limit is an error, and keeps only its plain slices.
+    fn of(sources: &[Source], plan: &Plan, wanted: &(dyn Fn(&str) -> bool + Sync)) -> Self {
+        let each: Vec<_> =
+            sources.par_iter().with_max_len(1).map(|source| source.slice(plan, wanted)).collect();
+        let mut cut = Self::default();
+        for (index, sliced) in each.into_iter().enumerate() {
+            let sliced = sliced.unwrap_or_else(|problem| {
+                cut.errors.push(problem);
+                sources[index].slice(&Plan::default(), wanted).unwrap_or_default()
+            });
+            cut.groups.absorb(sliced.groups, index);
+            cut.warnings.extend(sliced.warnings);
+        }
+        cut
+    }
+}
+
 pub struct Workspace {
     pub sources: Vec<Source>,
-    /// Every type that has slices, then those that have only rules.
-    types: OrderedMap<Arc<str>, TypeCheck>,
+    slicing: Slicing,
+    plan: Plan,
+    /// Every group that has slices, then one for each block that has only rules.
+    checks: Checks,
+    findings: Findings,
     short_names: Vec<String>,
+    /// Of the last slicing.
+    errors: Vec<Problem>,
+    warnings: Vec<Problem>,
+    edition: u64,
     book: Rulebook,
 }
 
 impl Workspace {
-    pub fn new(corpus: Corpus, book: Rulebook) -> Self {
-        let check = |group: Group| (group.name.clone(), TypeCheck::new(Arc::new(group), &book));
-        let types = corpus.groups.into_groups().map(check).collect();
-        let mut workspace = Self { sources: corpus.sources, types, short_names: Vec::new(), book };
-        workspace.recheck();
+    pub fn new(sources: Vec<Source>, slicing: Slicing, book: Rulebook) -> Self {
+        let (checks, findings, short_names, errors, warnings) = Default::default();
+        let plan = book.plan(slicing);
+        let mut workspace = Self {
+            sources,
+            slicing,
+            plan,
+            checks,
+            findings,
+            short_names,
+            errors,
+            warnings,
+            edition: 0,
+            book,
+        };
+        workspace.slice_anew();
         workspace
     }
 
-    fn recheck(&mut self) {
-        self.types.values_mut().for_each(|check| check.update(&self.book));
-        for name in self.book.types() {
-            if !self.types.contains_key(name) {
-                self.types
-                    .insert(name.clone(), TypeCheck::new(Arc::new(Group::named(name)), &self.book));
-            }
+    fn slice_anew(&mut self) {
+        self.checks = Checks::default();
+        let Cut { mut groups, errors, warnings } = Cut::of(&self.sources, &self.plan, &|_| true);
+        (self.errors, self.warnings) =
+            ([errors, self.book.ambiguities(groups.iter())].concat(), warnings);
+        let sliced: OrderedSet<Arc<str>> = groups.iter().map(|group| group.name.clone()).collect();
+        let covered: Set<Block> = groups.iter().flat_map(|group| group.scope.blocks()).collect();
+        for block in self.book.blocks().filter(|block| !covered.contains(block)) {
+            groups.index_of(GroupKey {
+                name: block.type_name.clone(),
+                scope: self.plan.scope_of(block),
+            });
         }
-        if self.short_names.len() != self.types.len() {
-            // A type that is not in the traces must not lengthen the names of those that are.
-            let names: Vec<&str> = self.types.keys().map(|name| &**name).collect();
-            let sliced =
-                self.types.values().take_while(|check| !check.group.slices.is_empty()).count();
-            self.short_names = short_names(&names[..sliced]);
-            self.short_names.extend(short_names(&names).into_iter().skip(sliced));
-        }
+        self.short_names = group_names(&groups, sliced);
+        self.checks = Checks::new(groups.into_groups(), &self.book);
+        self.findings = Findings::new(&self.checks, &self.sources);
+        self.edition += 1;
+    }
+
+    /// Changes when the traces are sliced anew. Groups and slices then have other indices.
+    pub fn edition(&self) -> u64 {
+        self.edition
     }
 
     /// Changes the rulebook, and checks again what that affects.
     fn change<T>(&mut self, change: impl FnOnce(&mut Rulebook) -> T) -> T {
         let result = change(&mut self.book);
-        self.recheck();
+        let plan = self.book.plan(self.slicing);
+        if plan == self.plan {
+            self.checks.update(&self.book);
+            self.findings = Findings::new(&self.checks, &self.sources);
+        } else {
+            self.plan = plan;
+            self.slice_anew();
+        }
         result
     }
 
@@ -115,20 +168,47 @@ impl Workspace {
         self.change(|book| book.with_ledger(|ledger| ledger.refresh()))
     }
 
-    /// Reads the rules anew. Their ids change; after an error nothing does.
-    pub fn reload_rules(&mut self, files: &[Input]) -> Result<(), Vec<Problem>> {
-        self.book.reload(files)?;
-        self.types.retain(|_, check| !check.group.slices.is_empty());
-        self.types
-            .values_mut()
-            .for_each(|check| *check = TypeCheck::new(check.group.clone(), &self.book));
-        self.short_names.clear();
-        self.recheck();
-        Ok(())
+    /// Takes in new rules files, new traces, or both. After an error, the rules stay as they were.
+    pub fn reload(
+        &mut self,
+        rules: Option<&[Input]>,
+        sources: Option<Vec<Source>>,
+    ) -> Result<(), Vec<Problem>> {
+        let result = rules.map_or(Ok(()), |files| self.book.reload(files));
+        if let Some(sources) = sources {
+            self.sources = sources;
+        }
+        self.plan = self.book.plan(self.slicing);
+        self.slice_anew();
+        result
     }
 
-    pub fn replace_corpus(&mut self, corpus: Corpus) {
-        *self = Self::new(corpus, self.book.clone());
+    /// What `decisions` would do. `None` if that takes too long to tell, as the traces would have
+    /// to be sliced again.
+    pub fn impact_of(&self, decisions: &[Decision]) -> Option<Impact> {
+        let supposed = self.book.supposing(decisions);
+        let plan = supposed.plan(self.slicing);
+        if plan == self.plan {
+            let blocks: Vec<&Block> =
+                decisions.iter().map(|decision| &decision.key.block).collect();
+            return Some(self.checks.impact(&supposed, &blocks));
+        }
+        if self.sources.iter().map(|source| source.trace.calls().len()).sum::<usize>() > QUICK_CALLS
+        {
+            return None;
+        }
+        let then =
+            Checks::new(Cut::of(&self.sources, &plan, &|_| true).groups.into_groups(), &supposed);
+        let (now, then) = (stuck_slices(&self.checks), stuck_slices(&then));
+        Some(Impact { frees: now.difference(&then).count(), sticks: then.difference(&now).count() })
+    }
+
+    /// The plain slices of a group's type, as no rule has shaped them.
+    pub fn slices_to_mine(&self, group: usize) -> Group {
+        let name = &self.checks[group].group.name;
+        let groups =
+            Cut::of(&self.sources, &plain_plan(self.slicing), &|other| other == &**name).groups;
+        groups.into_groups().next().unwrap_or_default()
     }
 
     pub fn add_candidates(&mut self, type_name: &str, candidates: Vec<Candidate>) {
@@ -136,7 +216,7 @@ impl Workspace {
     }
 
     pub fn save_candidates(&mut self, path: &Path) -> Result<(), Problem> {
-        self.write(path, &self.book.mined_text())?;
+        self.write(path, &self.book.mined_text(self.slicing))?;
         self.change(|book| book.house_mined(path))
     }
 
@@ -164,29 +244,56 @@ impl Workspace {
         &self.book
     }
 
+    pub fn checks(&self) -> &Checks {
+        &self.checks
+    }
+
+    pub fn findings(&self) -> &Findings {
+        &self.findings
+    }
+
     pub fn types(&self) -> impl ExactSizeIterator<Item = &TypeCheck> + Clone {
-        self.types.values()
+        self.checks.iter()
     }
 
     pub fn check(&self, group: usize) -> &TypeCheck {
-        &self.types[group]
+        &self.checks[group]
     }
 
-    pub fn group_named(&self, name: &str) -> Option<usize> {
-        self.types.get_index_of(name)
+    /// The group with that key, or else the first with its type and protocol.
+    pub fn find_group(&self, key: &GroupKey) -> Option<usize> {
+        let groups = || self.types().map(|check| &check.group);
+        let is_alike = |group: &Arc<Group>| {
+            group.name == key.name && group.scope.protocol == key.scope.protocol
+        };
+        groups()
+            .position(|group| is_alike(group) && group.scope == key.scope)
+            .or_else(|| groups().position(is_alike))
     }
 
-    pub fn group_of(&self, rule: RuleId) -> usize {
-        self.group_named(&self.book.set().key(rule).type_name)
-            .expect("every type with rules is listed")
+    /// The group that shows `block` best: that of its very type, or else the first that it covers.
+    pub fn group_of(&self, block: &Block) -> usize {
+        let mut covered = self.checks.covered_by(block);
+        let exact = covered.clone().find(|&group| self.checks[group].group.name == block.type_name);
+        exact.or_else(|| covered.next()).expect("every block has a group")
     }
 
     pub fn short_name(&self, group: usize) -> &str {
         &self.short_names[group]
     }
 
+    /// As short as the name of its own group, or else with its type's simple name.
+    pub fn block_name(&self, block: &Block) -> String {
+        let group = self.group_of(block);
+        match self.checks[group].group.name == block.type_name {
+            true => self.short_name(group).to_owned(),
+            false => Block { type_name: simple_name(&block.type_name).into(), ..block.clone() }
+                .to_string(),
+        }
+    }
+
     pub fn slice(&self, at: SliceRef) -> &Slice {
-        &self.types[at.group].group.slices[at.slice]
+        self.checks.slice(at)
     }
 
     pub fn trace_of(&self, at: SliceRef) -> &Trace {
@@ -194,34 +301,94 @@ impl Workspace {
     }
 
     pub fn status(&self, at: SliceRef) -> Option<Status> {
-        self.types[at.group].status(at.slice)
+        self.checks[at.group].status(at.slice)
     }
 
-    pub fn finding(&self, at: SliceRef, history: &History) -> Option<Finding> {
-        Finding::new(&self.book, &self.types[at.group], at.slice, history, self.trace_of(at))
+    pub fn diagnose(&self, at: SliceRef, lapse: &Lapse) -> Diagnosis {
+        let (check, trace) = (&self.checks[at.group], self.trace_of(at));
+        Diagnosis::new(
+            Case { book: &self.book, check, slice: at.slice, trace, findings: &self.findings },
+            lapse,
+        )
     }
 
-    pub fn slice_of(&self, source: usize, object: ObjectId) -> Option<SliceRef> {
+    /// The plain slice of `object`, then those of its named protocols.
+    pub fn slices_of(&self, source: usize, object: ObjectId) -> Vec<SliceRef> {
         let trace = &self.sources[source].trace;
-        let group = self.group_named(&trace[trace[object].framework_type])?;
-        let is_it = |slice: &Slice| slice.source == source && slice.object == Some(object);
-        Some(SliceRef { group, slice: self.types[group].group.slices.iter().position(is_it)? })
+        let groups = self
+            .types()
+            .enumerate()
+            .filter(|(_, check)| *check.group.name == trace[trace[object].framework_type]);
+        let mut found = Vec::new();
+        for (group, check) in groups {
+            let slices = check.group.slices.iter().enumerate();
+            let own =
+                slices.filter(|(_, slice)| slice.source == source && slice.object == Some(object));
+            found.extend(own.map(|(slice, _)| SliceRef { group, slice }));
+        }
+        found.sort_by_key(|at| self.checks[at.group].group.scope.protocol.is_some());
+        found
     }
 
     pub fn tally(&self) -> Tally {
-        let mut tally = Tally::default();
-        self.types().for_each(|check| tally += check.tally);
-        tally
+        self.checks.tally()
     }
 
-    /// What is amiss with the traces, and rules that look misspelt.
+    /// Rules that cannot be applied to these traces.
+    pub fn errors(&self) -> &[Problem] {
+        &self.errors
+    }
+
+    /// What is amiss with the traces and the journals, and rules that look misspelt.
     pub fn warnings(&self) -> Vec<Problem> {
-        let groups =
-            || self.types().map(|check| &*check.group).filter(|group| !group.slices.is_empty());
-        let names: Vec<&str> = groups().map(|group| &*group.name).collect();
-        let mut warnings = typos(&self.book, groups(), &names);
+        let mut warnings = typos(&self.book, self.types().map(|check| &*check.group));
+        warnings.extend(self.book.stray_verdicts());
         warnings
-            .extend(self.sources.iter().flat_map(|source| source.trace.warnings.iter().cloned()));
+            .extend(self.sources.iter().flat_map(Source::warnings).chain(&self.warnings).cloned());
         warnings
     }
+}
+
+/// By names that do not depend on how the slices are grouped.
+fn stuck_slices(checks: &Checks) -> Set<impl Eq + std::hash::Hash + use<'_>> {
+    fn of_check(check: &TypeCheck) -> impl Iterator<Item = impl Eq + std::hash::Hash> {
+        let stuck =
+            check.group.slices.iter().zip(check.statuses()).filter(|(_, status)| status.is_stuck());
+        stuck.map(|(slice, _)| {
+            let fillers: Vec<&str> = slice.fillers.iter().map(|filler| &*filler.title).collect();
+            (&check.group.name, &check.group.scope.protocol, slice.identity(), fillers)
+        })
+    }
+    checks.iter().flat_map(of_check).collect()
+}
+
+/// `Fragment as attachment`. Groups that differ only in the rules that cover them say in which.
+fn group_names(groups: &Groups, mut names: OrderedSet<Arc<str>>) -> Vec<String> {
+    let shorten = |names: &OrderedSet<Arc<str>>| {
+        short_names(&Vec::from_iter(names.iter().map(|name| &**name)))
+    };
+    // A type that is not in the traces must not lengthen the names of those that are.
+    let mut short = shorten(&names);
+    names.extend(groups.iter().map(|group| group.name.clone()));
+    short.extend(shorten(&names).into_iter().skip(short.len()));
+    let mut namesakes = Map::<_, Vec<&Group>>::default();
+    groups.iter().for_each(|group| {
+        namesakes.entry((&group.name, &group.scope.protocol)).or_default().push(group)
+    });
+    let name = |group: &Group| {
+        let mut name =
+            short[names.get_index_of(&group.name).expect("all names are listed")].clone();
+        let others = &namesakes[&(&group.name, &group.scope.protocol)];
+        for own in group
+            .scope
+            .types
+            .iter()
+            .filter(|own| !others.iter().all(|other| other.scope.types.contains(own)))
+        {
+            name.extend(["+", simple_name(own)]);
+        }
+        name.extend(group.scope.protocol.iter().flat_map(|protocol| [" as ", protocol]));
+        name
+    };
+    groups.iter().map(name).collect()
 }

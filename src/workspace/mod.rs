@@ -2,27 +2,42 @@
 
 pub mod builtin;
 mod checked;
+mod checks;
 mod explain;
+mod findings;
 mod input;
 mod inputs;
+mod lapses;
 mod loaded;
 mod programs;
+mod recognise;
 mod repair;
+mod report;
 mod rulebook;
 mod soundness;
+mod source;
 mod standard;
+mod suspects;
+#[cfg(test)]
+mod tests;
 mod type_names;
 mod typos;
 
-pub use checked::{Reason, Tally, TypeCheck};
-pub use explain::{Finding, Why};
-pub use input::{Input, Source};
+pub use checked::{Grade, Reason, Tally, TypeCheck};
+pub use checks::{Checks, SliceRef};
+pub use explain::{Case, Diagnosis, Why, tie_text};
+pub use findings::{Finding, FindingKind, Findings};
+pub use input::Input;
 pub use inputs::Inputs;
-pub use loaded::{Corpus, SliceRef, Workspace};
+pub use lapses::{Excuse, Lapse};
+pub use loaded::{Corpus, Workspace};
 pub use programs::read_program;
 pub use repair::{Repair, repairs};
-pub use rulebook::{Decision, Policy, Rulebook};
+pub use report::{Account, CheckedSlice, Report, Request, ShownStep, crash_headline};
+pub use rulebook::{Decision, Policy, Rulebook, plain_plan};
 pub use soundness::SoundnessMonitor;
+pub use source::Source;
 pub use standard::Standard;
+pub use suspects::{Precedents, earlier_steps};
 pub use type_names::{matches_type, resolve_type, short_names};
 pub use typos::typos;

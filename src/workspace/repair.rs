@@ -2,10 +2,10 @@
 
 use std::cmp::Reverse;
 
-use super::{Decision, Rulebook, TypeCheck};
+use super::{Checks, Decision, Rulebook, SliceRef, TypeCheck};
 use crate::base::OrderedSet;
-use crate::rules::{History, Link, Mode, Rule, RuleId, RuleKey, Status, Stepper};
-use crate::slice::{SignatureId, Step};
+use crate::rules::{History, Link, Mode, Rule, RuleId, RuleKey, Status, Stepper, Walker};
+use crate::slice::{Block, Group, SignatureId, Slice, Step};
 use crate::triage::{Impact, Verdict};
 
 /// How many different steps before the stuck one are tried as the trigger of a new rule.
@@ -15,7 +15,7 @@ const TRIGGERS_TRIED: usize = 6;
 pub struct Repair {
     /// Each rejects a rule, or accepts one that may be new.
     pub decisions: Vec<Decision>,
-    /// Over all slices of the type.
+    /// Over all slices that the rules cover.
     pub impact: Impact,
 }
 
@@ -26,37 +26,45 @@ impl Repair {
 }
 
 /// Best first: by slices freed less slices stuck, then the smaller. Empty unless `slice` is stuck.
-pub fn repairs(book: &Rulebook, check: &TypeCheck, slice: usize) -> Vec<Repair> {
-    let Some(Status::Stuck(number)) = check.status(slice) else { return Vec::new() };
-    let steps = &check.group.slices[slice].steps[..number];
-    let key = |rule: Rule| RuleKey { type_name: check.group.name.clone(), rule };
-    let mut found = Vec::new();
+pub fn repairs(book: &Rulebook, checks: &Checks, at: SliceRef) -> Vec<Repair> {
+    let (check, slice) = (&checks[at.group], checks.slice(at));
+    let Some(Status::Stuck(number)) = check.status(at.slice) else { return Vec::new() };
+    let so_far =
+        Slice { steps: Vec::from_iter(slice.steps.iter().take(number)).into(), ..slice.clone() };
+    let steps = so_far.steps.own();
+    let block = home_block(book, check, steps[number - 1].signature());
+    let key = |link: &Link| match check.link(link.rule) {
+        Some(known) => book.set().key(known.rule).clone(),
+        None => {
+            let signature = |ids: &[SignatureId]| &check.protocol.signatures[ids[0]];
+            let rule = Rule::between(
+                link.triggers.as_deref().map(signature),
+                link.permits,
+                signature(&link.targets),
+            );
+            RuleKey { block: block.clone(), rule }
+        }
+    };
+    let (mut found, mut seen) = (Vec::new(), OrderedSet::default());
     for (rejected, added) in options(book, check, steps) {
         let changed = check.stepper.changed(&rejected, added.iter().cloned());
-        if changed.run(steps).is_stuck() && !changed.links().is_empty() {
-            continue;
+        let status = Walker::new(&changed, &Group::default()).status(&so_far, checks.predicted());
+        let rejections = rejected.iter().map(|&id| (book.set().key(id).clone(), Verdict::Rejected));
+        let changes: Vec<_> =
+            rejections.chain(added.iter().map(|link| (key(link), Verdict::Accepted))).collect();
+        let is_new = seen.insert(Vec::from_iter(changes.iter().map(|(key, _)| key.clone())));
+        if is_new && (!status.is_stuck() || changed.links().is_empty()) {
+            let decisions: Vec<Decision> = changes
+                .into_iter()
+                .map(|(key, verdict)| Decision { key, verdict, note: None })
+                .collect();
+            let blocks: Vec<&Block> =
+                decisions.iter().map(|decision| &decision.key.block).collect();
+            found.push(Repair {
+                impact: checks.impact(&book.supposing(&decisions), &blocks),
+                decisions,
+            });
         }
-        let spell = |link: &Link| match check.link(link.rule) {
-            Some(known) => book.set().rule(known.rule).clone(),
-            None => {
-                let signature = |ids: &[SignatureId]| check.protocol.signatures[ids[0]].clone();
-                Rule {
-                    trigger: link.triggers.as_deref().map(signature),
-                    permits: link.permits,
-                    target: signature(&link.targets),
-                }
-            }
-        };
-        let rejections =
-            rejected.iter().map(|&id| (book.set().rule(id).clone(), Verdict::Rejected));
-        let decisions = rejections.chain(added.iter().map(|link| (spell(link), Verdict::Accepted)));
-        let decisions = decisions
-            .map(|(rule, verdict)| Decision { key: key(rule), verdict, note: None })
-            .collect();
-        found.push(Repair {
-            decisions,
-            impact: Impact::of(&check.group, check.statuses(), &changed),
-        });
     }
     found.sort_by_key(|repair| {
         (
@@ -65,13 +73,14 @@ pub fn repairs(book: &Rulebook, check: &TypeCheck, slice: usize) -> Vec<Repair> 
             repair.decisions.len(),
         )
     });
-    let mut seen = OrderedSet::default();
-    found.retain(|repair| {
-        seen.insert(
-            repair.decisions.iter().map(|decision| decision.key.clone()).collect::<Vec<_>>(),
-        )
-    });
     found
+}
+
+/// Where a new rule on `target` belongs: beside one that is there, or else with the first rules.
+fn home_block(book: &Rulebook, check: &TypeCheck, target: SignatureId) -> Block {
+    let links = check.stepper.links();
+    let link = links.iter().find(|link| link.targets.contains(&target)).unwrap_or(&links[0]);
+    book.set().key(link.rule).block.clone()
 }
 
 /// Rules to reject and rules to add, in the order that breaks ties. The last of `steps` is stuck.
@@ -96,7 +105,7 @@ fn options(book: &Rulebook, check: &TypeCheck, steps: &[Step]) -> Vec<(Vec<RuleI
         left_out.take(TRIGGERS_TRIED).map(|link| (Vec::new(), vec![link.clone()])).collect();
     options.push((in_the_way, Vec::new()));
     let new_link = |trigger: Option<SignatureId>| Link {
-        rule: RuleId(usize::MAX),
+        rule: RuleId(book.set().len()),
         triggers: trigger.map(|id| [id].into()),
         permits,
         targets: [target].into(),

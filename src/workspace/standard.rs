@@ -3,7 +3,7 @@
 use super::Rulebook;
 use crate::mine::eval::{Judge, Label, Truth};
 use crate::rules::Rule;
-use crate::slice::Group;
+use crate::slice::{Block, Group, means};
 use crate::triage::Verdict;
 
 #[derive(Clone, Copy)]
@@ -19,7 +19,13 @@ impl Standard {
     pub fn judge(self, book: &Rulebook, group: &Group) -> Option<Box<dyn Judge>> {
         match self {
             Self::Truth => {
-                let in_force = book.rules_in_force(&group.name);
+                let types = book.hierarchy().closure([group.name.clone()]);
+                let covers = |block: &&Block| {
+                    block.protocol.is_none()
+                        && types.iter().any(|full| means(&block.type_name, full))
+                };
+                let in_force =
+                    book.blocks().filter(covers).flat_map(|block| book.rules_in_force(block));
                 let rules: Vec<Rule> = in_force.map(|id| book.set().rule(id).clone()).collect();
                 (!rules.is_empty()).then(|| Box::new(Truth::new(group, rules)) as _)
             }

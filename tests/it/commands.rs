@@ -124,6 +124,12 @@ fn graph_writes_both_languages_and_finds_the_shortest_way() {
             .map(|line| scratch.run(line).out)
             .join("\n")
     );
+    let draw = "graph --type androidx.fragment.app.FragmentTransaction --format mermaid";
+    assert_has(&scratch.run(draw).err, "--protocol can be commit-once, state-loss, saved-state");
+    assert_has(
+        &scratch.run(&format!("{draw} --protocol state-loss")).out,
+        "s0 --> s1 : evt host.onStop()",
+    );
     let way = scratch.run("graph --type android.app.Activity --to onPause").out;
     assert_eq!(way, "evt this.onCreate(Bundle)\nevt this.onStart()\nevt this.onResume()\n");
     assert_has(

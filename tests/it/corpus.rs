@@ -3,17 +3,13 @@
 
 use serde_json::{Value as Json, json};
 
-use crate::support::{Scratch, left_out};
+use crate::support::{Scratch, outside_folder};
 
 pub struct Corpus(String);
 
 impl Corpus {
     pub fn find(test: &str) -> Option<Self> {
-        let folder = std::env::var_os("LIFESTATE_CORPUS");
-        if folder.is_none() {
-            left_out(&format!("{test} on real traces, as LIFESTATE_CORPUS is not set"));
-        }
-        Some(Self(std::fs::canonicalize(folder?).unwrap().display().to_string()))
+        outside_folder("LIFESTATE_CORPUS", &format!("{test} on real traces")).map(Self)
     }
 
     pub fn path(&self, name: &str) -> String {
@@ -32,6 +28,7 @@ fn every_expected_figure_is_matched() {
     let expected: Json =
         serde_json::from_slice(&std::fs::read(corpus.path("expected.json")).unwrap()).unwrap();
     let scratch = Scratch::new();
+    let rules = std::fs::read_to_string(corpus.path("android.rules")).unwrap();
     assert!(!expected.as_object().unwrap().is_empty());
     for (name, expected) in expected.as_object().unwrap() {
         let trace = corpus.path(&format!("traces/{name}"));
@@ -49,14 +46,19 @@ fn every_expected_figure_is_matched() {
         found["types"] = json!({});
         for row in stats["types"].as_array().unwrap() {
             let checked = pick(slices, |slice| slice["type"] == row["type"], &[]).len();
-            if checked > 0 {
+            // The figures are for the very types that the rules name, without their subtypes.
+            if checked > 0 && rules.split([' ', ',', '\n']).any(|word| row["type"] == word) {
                 assert_eq!(row["slices"], checked);
                 found["types"][row["type"].as_str().unwrap()] =
                     json!({"slices": checked, "steps": row["steps"]});
             }
         }
         assert_eq!(&found, expected, "{name}");
-        assert_eq!(run.code, i32::from(expected["not_sound"] != json!([])), "{name}");
+        let is_finding =
+            |row: &Json| !row["explanation"].as_str().unwrap().contains("an unseen onAttach would");
+        let faults = pick(slices, |row| row["status"] != "sound" && is_finding(row), &[]);
+        let code = if *slices == json!([]) { 2 } else { i32::from(!faults.is_empty()) };
+        assert_eq!(run.code, code, "{name}");
         assert!(!run.err.contains("did you mean"), "{name}: {}", run.err);
     }
 }
@@ -73,19 +75,16 @@ fn slices_read_back_the_same() {
 }
 
 #[test]
-fn the_built_in_rules_find_the_three_bugs_and_blame_only_incomplete_recordings_besides() {
+fn the_built_in_rules_find_the_three_bugs_and_nothing_else() {
     let Some(corpus) = Corpus::find("the built-in rules") else { return };
     let report = Scratch::new().pipe(&["check", "--json", &corpus.path("traces")], b"").json();
-    let faults =
-        pick(&report["slices"], |row| row["status"] != "sound", &["position", "explanation"]);
-    let (bugs, others): (Vec<_>, Vec<_>) = faults
-        .iter()
-        .partition(|row| [21, 4731, 183].iter().any(|&position| row["position"] == position));
-    assert_eq!(bugs.len(), 3);
-    assert!(
-        others
-            .iter()
-            .all(|row| row["explanation"].as_str().unwrap().contains("this recorder leaves out")),
-        "{others:?}"
+    let expected = json!([
+        {"status": "stuck", "position": 21, "since": 10},
+        {"status": "violation", "position": 4731, "since": 4222},
+        {"status": "violation", "position": 183, "since": null},
+    ]);
+    assert_eq!(
+        Json::from(pick(&report["findings"], |_| true, &["status", "position", "since"])),
+        expected
     );
 }

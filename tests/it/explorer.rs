@@ -51,10 +51,10 @@ fn real_bugs_are_found_explained_and_moved() {
     };
     let mut terminal = open("contraction-startactivity.trace");
     terminal
-        .shows("›✗ 4731")
+        .shows("›! 4731")
         .shows("since step 24")
         .shows("onDetach() disallows startActivity(..)");
-    terminal.send("w").shows("›◆ 4222").send("r").shows("›✗ 4733").shows("threw, and no rule");
-    terminal.send("u").shows("›✗ 4731");
+    terminal.send("w").shows("›◆ 4222").send("r").shows("›✗ 4731").shows("threw, and no rule");
+    terminal.send("u").shows("›! 4731");
     open("button-task-bug.json").shows("›✗ 21").shows("execute(Object[]) is disallowed");
 }

@@ -2,12 +2,14 @@
 
 mod commands;
 mod corpus;
+mod crashes;
 mod explorer;
 mod inputs;
 mod mining;
 mod pty;
 mod recording;
 mod running;
+mod silence;
 mod stored;
 mod support;
 mod terminals;

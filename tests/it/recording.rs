@@ -123,7 +123,7 @@ fn a_timer_is_recorded_mined_and_checked_down_to_the_java_line() {
     scratch.write("rules", scratch.run("mine out").out);
     let checked = scratch.run("check out rules").out;
     assert_has(&checked, "violation: schedule(TimerTask, long) threw");
-    assert_has(&checked, "likely that object's doing");
+    assert_has(&checked, ": 2 violations, ");
     let source = std::fs::read_to_string(project("samples/source/demo/Reminders.java")).unwrap();
     for comment in ["// The timer is cancelled", "// The task is scheduled twice"] {
         assert_has(

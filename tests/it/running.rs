@@ -55,6 +55,37 @@ fn unsound_rules_get_a_counterexample_that_check_confirms() {
 }
 
 #[test]
+fn exploring_follows_subtypes_roles_ends_and_results() {
+    let program = "
+        fwk class lib.Part { }
+        fwk class lib.Job extends Part { fun commit() { true } }
+        fwk class lib.Host {
+          fun begin() { new Job() }
+          fun stop() { disable me; this.onStop() }
+          fun tap() { this.onTap() }
+        }
+        app class Home extends Host {
+          var gone
+          fun onStop() { this.begin().commit(); this.gone = true }
+          fun onTap() { if !this.gone { this.begin().commit() } }
+        }
+        fwk fun main() { let home = new Home(); enable bind home.stop(); enable bind home.tap() }";
+    let rules = "type Part as late\n role host from ci host.begin() = this\n after evt host.onStop() disables ci this.commit() = true";
+    let scratch = Scratch::new();
+    scratch.write("late.rules", rules);
+    let explore = |program: &str| {
+        scratch.pipe(&["run", "-", "--explore", "--rules", "late.rules"], program.as_bytes())
+    };
+    assert_has(
+        &explore(program).err,
+        "the rules are sound for every run that was tried; the search is complete",
+    );
+    let unsound = explore(&program.replace("!this.gone", "true"));
+    assert_has(&unsound.err, "2 events: Host.stop, Host.tap");
+    assert_has(&scratch.pipe(&["check", "-", "late.rules"], unsound.out.as_bytes()).out, "1 stuck");
+}
+
+#[test]
 fn a_program_that_never_ends_hits_the_step_limit() {
     for mode in [&["run", "-"][..], &["run", "-", "--explore"]] {
         let run = Scratch::new().pipe(mode, b"fwk fun main() { while true { } }");

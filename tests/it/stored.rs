@@ -11,6 +11,14 @@ fn stored() -> Scratch {
     scratch
 }
 
+fn transcript(scratch: &Scratch, lines: &[&str]) -> String {
+    let shown = |line: &&str| {
+        let run = scratch.run(line);
+        format!("$ lifestate {line}\n{}{}exit {}\n", run.out, run.err, run.code)
+    };
+    Vec::from_iter(lines.iter().map(shown)).join("\n")
+}
+
 #[test]
 fn every_stored_file_opens_whole() {
     let scratch = stored();
@@ -21,11 +29,18 @@ fn every_stored_file_opens_whole() {
         "check v1.jsonl v1.slices v1.rules --json",
         "run v1.life --explore",
     ];
-    let shown = lines.map(|line| {
-        let run = scratch.run(line);
-        format!("$ lifestate {line}\n{}{}exit {}\n", run.out, run.err, run.code)
-    });
-    insta::assert_snapshot!(shown.join("\n"));
+    insta::assert_snapshot!(transcript(&scratch, &lines));
+}
+
+#[test]
+fn the_stored_files_with_protocols_open_whole() {
+    let scratch = stored();
+    let lines = [
+        "export protocols.rules",
+        "slice protocols.jsonl protocols.slices protocols.rules",
+        "check protocols.jsonl protocols.slices protocols.rules --json",
+    ];
+    insta::assert_snapshot!(transcript(&scratch, &lines));
 }
 
 #[test]

@@ -17,6 +17,15 @@ pub fn left_out(what: &str) {
     std::io::stderr().write_all(format!("left out: {what}\n").as_bytes()).unwrap();
 }
 
+/// The folder that `variable` names. Without one, `test` is left out.
+pub fn outside_folder(variable: &str, test: &str) -> Option<String> {
+    let folder = std::env::var_os(variable);
+    if folder.is_none() {
+        left_out(&format!("{test}, as {variable} is not set"));
+    }
+    Some(std::fs::canonicalize(folder?).unwrap().display().to_string())
+}
+
 #[derive(Debug, PartialEq)]
 pub struct Run {
     pub code: i32,

@@ -41,7 +41,7 @@ pub fn folds(group: &Group, seed: u64) -> Vec<Fold<'_>> {
         Fold {
             training: part(false).collect(),
             testing: part(true)
-                .map(|slice| (slice, broken_copies(&slice.steps, &mut random)))
+                .map(|slice| (slice, broken_copies(slice.steps.own(), &mut random)))
                 .collect(),
         }
     };
@@ -76,7 +76,10 @@ pub fn measure(group: &Group, folds: &[Fold<'_>], mined: &[Vec<Rule>]) -> Suffic
         let [open, closed] = [Mode::Open, Mode::Closed]
             .map(|mode| Stepper::new(protocol.signatures.len(), protocol.links.clone(), mode));
         let passing = |stepper: &Stepper| -> Vec<_> {
-            fold.testing.iter().filter(|(slice, _)| !stepper.run(&slice.steps).is_stuck()).collect()
+            fold.testing
+                .iter()
+                .filter(|(slice, _)| !stepper.run(slice.steps.own()).is_stuck())
+                .collect()
         };
         let passing_open = passing(&open);
         result.open += passing_open.len() as f64 / fold.testing.len() as f64;

@@ -6,7 +6,7 @@ use fixedbitset::FixedBitSet;
 use serde::Serialize;
 
 use crate::rules::{Mode, Protocol, Rule, RuleId, State, Stepper};
-use crate::slice::Group;
+use crate::slice::{Group, Pattern};
 
 /// As in the paper, only this many rules of each method are judged.
 pub const TOP: usize = 20;
@@ -113,7 +113,7 @@ impl Judge for Truth {
         if self.rules.iter().any(|truth| truth.covers(rule)) {
             return Label::Direct;
         }
-        let id = |signature| self.protocol.signatures.get_index_of(signature);
+        let id = |pattern: &Pattern| self.protocol.signatures.get_index_of(pattern.shape());
         let holds = id(&rule.target).is_some_and(|target| match rule.trigger.as_ref().map(id) {
             None => self.stepper.initial().contains(target) == rule.permits,
             Some(trigger) => {

@@ -7,10 +7,10 @@
 use super::contexts::Contexts;
 use super::sweep::Model;
 use super::triggers::Triggers;
-use crate::slice::{Message, Signature, SignatureId};
+use crate::slice::{Message, Signature, SignatureId, Word};
 
 pub fn skip_relays(model: &mut Model, contexts: &Contexts, signatures: &[Signature]) {
-    let is_own = |id: SignatureId| signatures[id].receiver() == "this";
+    let is_own = |id: SignatureId| *signatures[id].receiver() == Word::This;
     for (target, triggers) in model.targets.iter_mut().enumerate() {
         let faults = |triggers: &Triggers| triggers.faults(contexts, target);
         let permitting = |triggers: &Triggers| -> Vec<SignatureId> {

@@ -102,7 +102,9 @@ impl Values {
         let class_id = self.class_of(jvm, id)?;
         let class = jvm.class(class_id)?;
         match java::plain_class(&class.name) {
-            None => Ok(Value::object(id, &jvm.framework_type(class_id)?.name, &class.name)),
+            None => {
+                Ok(Value::object(id, &jvm.framework_type(class_id)?.name, &class.name, Vec::new()))
+            }
             Some(Plain::Array) => Ok(Value::Opaque { r#type: class.name.clone() }),
             // The field of a boxed value is a primitive, so this recurses once.
             Some(_) => match self

@@ -1,9 +1,9 @@
 //! Builds the tree from records, and works out each class's framework type.
 
-use super::bodies::{Bodies, TypeHints};
+use super::bodies::{AppMethod, Bodies, HeaderId};
 use super::order::Reorder;
 use super::wire::{self, Field};
-use crate::base::{Map, Place, Problem};
+use crate::base::{Map, Place, Problem, Set};
 use crate::trace::{Builder, Entry, Kind, Outcome, Symbol, Trace, Value};
 
 /// A decoded record.
@@ -13,8 +13,9 @@ struct Message {
 }
 
 enum Action {
-    Enter(Entry, TypeHints),
+    Enter(Entry, HeaderId),
     Exit(Kind, Outcome),
+    Throw(Kind, Outcome, AppMethod),
     Nothing,
 }
 
@@ -62,6 +63,12 @@ pub struct Assembler {
     names_ui_thread: bool,
     /// For each dynamic class: field 10, the first `<init>` callin's class, the first interface.
     type_evidence: Map<Symbol, [Symbol; 3]>,
+    /// The headers from which each dynamic class has learnt already.
+    learnt: Set<(Symbol, HeaderId)>,
+    /// By row: the header of each call.
+    headers: Vec<HeaderId>,
+    /// The threads on which an exception has just left an app method that is no callback.
+    leaving_helper: Set<Symbol>,
 }
 
 impl Assembler {
@@ -75,6 +82,9 @@ impl Assembler {
             last_thread: None,
             names_ui_thread: false,
             type_evidence: Map::default(),
+            learnt: Set::default(),
+            headers: Vec::new(),
+            leaving_helper: Set::default(),
         }
     }
 
@@ -96,13 +106,12 @@ impl Assembler {
             2 | 5 => self
                 .bodies
                 .entry(builder, call_kind, id, body)?
-                .map(|(entry, hints)| Action::Enter(entry, hints)),
+                .map(|(entry, header)| Action::Enter(entry, header)),
             3 | 6 => {
                 self.bodies.exit(builder, body).map(|outcome| Action::Exit(call_kind, outcome))
             }
-            4 | 7 => {
-                Bodies::exception(builder, body).map(|outcome| Action::Exit(call_kind, outcome))
-            }
+            4 | 7 => Bodies::exception(builder, body)
+                .map(|(outcome, seen_in)| Action::Throw(call_kind, outcome, seen_in)),
             _ => Some(Action::Nothing),
         };
         let Some(action) = action else { return Ok(false) };
@@ -144,25 +153,53 @@ impl Assembler {
     }
 
     fn apply(&mut self, id: u64, Message { thread, action }: Message) -> Result<(), Problem> {
+        let left_helper = !self.leaving_helper.is_empty() && self.leaving_helper.remove(&thread);
         match action {
-            Action::Enter(entry, hints) => {
+            Action::Enter(entry, header) => {
                 let row = self.builder.enter(thread, id, entry)?;
+                self.headers.push(header);
                 let trace = self.builder.trace();
-                if let (Some(Value::Object(receiver)), Some(hints)) =
-                    (trace.receiver(&trace[row]), self.bodies.hints(hints))
-                {
-                    let known = self.type_evidence.entry(trace[receiver].class).or_insert(hints);
-                    known
-                        .iter_mut()
-                        .zip(hints)
-                        .filter(|(known, _)| **known == Symbol::EMPTY)
-                        .for_each(|(known, hint)| *known = hint);
+                if let Some(Value::Object(receiver)) = trace.receiver(&trace[row]) {
+                    self.learn_about(trace[receiver].class, header);
                 }
             }
-            Action::Exit(kind, outcome) => self.builder.exit(thread, id, Some(kind), outcome),
+            // The recorder logs an exception in every app method that it passes: once as it leaves
+            // the method, and once at the call of that method. Only a callback has an open call.
+            Action::Throw(Kind::Callback, _, seen_in) if self.is_helper(thread, seen_in) => {
+                self.leaving_helper.insert(thread);
+            }
+            Action::Throw(Kind::Callin, ..) if left_helper => {}
+            Action::Exit(kind, outcome) | Action::Throw(kind, outcome, _) => {
+                self.builder.exit(thread, id, Some(kind), outcome)
+            }
             Action::Nothing => {}
         }
         Ok(())
+    }
+
+    /// Whether `method` is other than the innermost callback that is open on `thread`.
+    fn is_helper(&self, thread: Symbol, method: AppMethod) -> bool {
+        let innermost = self.builder.innermost(thread, Kind::Callback);
+        let running =
+            innermost.and_then(|row| self.bodies.header(self.headers[row as usize]).app_method);
+        running.is_some_and(|running| !running.may_be(method))
+    }
+
+    fn learn_about(&mut self, class: Symbol, id: HeaderId) {
+        let header = self.bodies.header(id);
+        let says_nothing = header.hints == [Symbol::EMPTY; 3] && header.supertypes.is_empty();
+        if says_nothing || !self.learnt.insert((class, id)) {
+            return;
+        }
+        let known = self.type_evidence.entry(class).or_insert(header.hints);
+        for (known, hint) in known.iter_mut().zip(header.hints) {
+            if *known == Symbol::EMPTY {
+                *known = hint;
+            }
+        }
+        for &supertype in &header.supertypes {
+            self.builder.state_supertype(class, supertype);
+        }
     }
 
     pub fn finish(mut self) -> Result<Trace, Problem> {

@@ -8,15 +8,33 @@ use crate::base::{Map, Problem};
 use crate::trace::java::{self, Plain};
 use crate::trace::{Builder, Entry, Kind, MethodId, Outcome, Symbol, Value};
 
-/// Names what an entry says about its receiver's framework type; see [`Bodies::hints`].
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub struct HeaderId(u32);
+
+/// A method of the app. A part that the record leaves out is empty.
 #[derive(Clone, Copy)]
-pub struct TypeHints(u32);
+pub struct AppMethod {
+    class: Symbol,
+    name: Symbol,
+}
+
+impl AppMethod {
+    pub fn may_be(self, other: Self) -> bool {
+        let agree = |a: Symbol, b: Symbol| a == b || a == Symbol::EMPTY || b == Symbol::EMPTY;
+        agree(self.class, other.class) && agree(self.name, other.name)
+    }
+}
 
 /// All of an entry but its values.
-struct Header {
+pub struct Header {
     method: MethodId,
     site: Symbol,
-    hints: [Symbol; 3],
+    /// What it says about its receiver's framework type: field 10, the class of an `<init>`
+    /// callin, the first interface. Each may be empty.
+    pub hints: [Symbol; 3],
+    pub supertypes: Vec<Symbol>,
+    /// For a callback: the method that runs.
+    pub app_method: Option<AppMethod>,
     /// The indices, among the values, of the declared booleans.
     booleans: Vec<usize>,
 }
@@ -48,9 +66,8 @@ impl Bodies {
         self.objects.clear();
     }
 
-    /// Field 10, the class of an `<init>` callin, the first interface; each may be empty.
-    pub fn hints(&self, hints: TypeHints) -> Option<[Symbol; 3]> {
-        Some(self.headers[hints.0 as usize].hints).filter(|&hints| hints != [Symbol::EMPTY; 3])
+    pub fn header(&self, id: HeaderId) -> &Header {
+        &self.headers[id.0 as usize]
     }
 
     pub fn entry(
@@ -59,7 +76,7 @@ impl Bodies {
         kind: Kind,
         id: u64,
         body: &[u8],
-    ) -> Result<Option<(Entry, TypeHints)>, Problem> {
+    ) -> Result<Option<(Entry, HeaderId)>, Problem> {
         let Some(index) = self.split_entry(builder, kind, body) else { return Ok(None) };
         let header = &self.headers[index as usize];
         for &slot in &header.booleans {
@@ -72,7 +89,7 @@ impl Bodies {
         let values = builder.values(&self.values, id)?;
         Ok(Some((
             Entry { kind, method: header.method, site: header.site, values },
-            TypeHints(index),
+            HeaderId(index),
         )))
     }
 
@@ -114,19 +131,32 @@ impl Bodies {
         })?;
         Some(Outcome::Returned(match returned {
             // Some recorders give null for a method that returns nothing.
-            Some(value) if !method.starts_with(b"void ") => Some(self.value(builder, value)?),
+            Some(value) if !method.starts_with(b"void ") => match self.value(builder, value)? {
+                Value::Number(number) if method.starts_with(b"boolean ") => {
+                    Some(Value::Bool(&builder.trace()[number] != "0"))
+                }
+                value => Some(value),
+            },
             _ => None,
         }))
     }
 
-    pub fn exception(builder: &mut Builder, body: &[u8]) -> Option<Outcome> {
-        let (mut class, mut message) = (&[][..], &[][..]);
-        wire::fields(body, |number, field| match (number, field) {
-            (3, Field::Bytes(bytes)) => class = bytes,
-            (4, Field::Bytes(bytes)) => message = bytes,
-            _ => {}
+    /// The exception, and the method whose handler saw it.
+    pub fn exception(builder: &mut Builder, body: &[u8]) -> Option<(Outcome, AppMethod)> {
+        let mut fields = [&[][..]; 5];
+        wire::fields(body, |number, field| {
+            if let (..=4, Field::Bytes(bytes)) = (number, field) {
+                fields[number as usize] = bytes;
+            }
         })?;
-        Some(builder.thrown(&text(class), &text(message)))
+        let [_, app_class, method, class, message] = fields;
+        let method = name(method);
+        let head = method.split('(').next().and_then(|head| head.rsplit(' ').next());
+        let seen_in = AppMethod {
+            class: builder.symbol(&name(app_class)),
+            name: builder.symbol(head.unwrap_or_default()),
+        };
+        Some((builder.thrown(&text(class), &text(message)), seen_in))
     }
 
     fn value(&mut self, builder: &mut Builder, encoded: &[u8]) -> Option<Value> {
@@ -209,7 +239,13 @@ fn decode_header(builder: &mut Builder, kind: Kind, fields: &[u8]) -> Option<Hea
             [framework_super, "", interface.map_or("", |(class, _)| class)],
         )
     };
+    let is_callback = kind == Kind::Callback;
+    let overridden = overrides.iter().map(|(class, _)| class.as_str());
+    let supertypes = overridden.chain([class, framework_super]).filter(|_| is_callback);
     Some(Header {
+        supertypes: supertypes.map(|class| builder.symbol(class)).collect(),
+        app_method: is_callback
+            .then(|| AppMethod { class: builder.symbol(class), name: builder.symbol(method_name) }),
         booleans: (1..=params.len()).filter(|slot| params[slot - 1] == "boolean").collect(),
         method: builder.method(declarer, method_name, params),
         site: builder.symbol(&site),

@@ -38,7 +38,12 @@ const CALLBACK: Schema = &[
     ("receiverFirstFrameworkSuper", 10, Text),
 ];
 const EXIT: Schema = &[("methodName", 2, Text), ("returnValue", 3, Message(VALUE))];
-const EXCEPTION: Schema = &[("type", 3, Text), ("exceptionMessage", 4, Text)];
+const EXCEPTION: Schema = &[
+    ("throwingClassName", 1, Text),
+    ("throwingMethodName", 2, Text),
+    ("type", 3, Text),
+    ("exceptionMessage", 4, Text),
+];
 const MESSAGE: Schema = &[
     ("type", 1, Kind),
     ("messageId", 2, Number),

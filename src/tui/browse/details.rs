@@ -1,6 +1,6 @@
 //! Everything that is known about one call, and the objects that it leads to.
 
-use super::{Walk, status_mark};
+use super::{Walk, slice_mark};
 use crate::base::text::count;
 use crate::trace::{Outcome, Row, Trace, Value};
 use crate::tui::list::{Item, Link, Page};
@@ -25,16 +25,24 @@ fn field(name: &str, role: Role, text: impl AsRef<str>) -> Rich {
     Rich::marked(Role::Faint, format!("{name:11}")).text(role, text)
 }
 
-/// A line for each object of the call under the cursor that has a slice other than the current.
+/// A line for each slice, other than the current, of the objects of the call under the cursor.
 pub fn objects(workspace: &Workspace, walk: &Walk) -> Vec<Item> {
     let (trace, row) = (walk.trace(workspace), walk.tree.row());
     let mut seen = vec![walk.at];
-    let item = |(name, value): (String, Value)| {
-        let Value::Object(object) = value else { return None };
-        let at = workspace.slice_of(walk.source, object).filter(|&at| !seen.contains(&Some(at)))?;
+    let slices = |(name, value): (String, Value)| {
+        let Value::Object(object) = value else { return Vec::new() };
+        // An object can fill its roles in thousands of ways; the list of slices has them all.
+        let mut slices = workspace.slices_of(walk.source, object);
+        slices.dedup_by_key(|at| at.group);
+        slices.into_iter().map(|at| (name.clone(), object, at)).collect()
+    };
+    let item = |(name, object, at): (String, _, _)| {
+        if seen.contains(&Some(at)) {
+            return None;
+        }
         seen.push(Some(at));
-        let (steps, (role, mark)) = (&workspace.slice(at).steps, status_mark(workspace.status(at)));
-        let step = steps.partition_point(|step| trace[step.row].entered < trace[row].entered) + 1;
+        let (steps, (role, mark)) = (&workspace.slice(at).steps, slice_mark(workspace, at));
+        let step = steps.iter().take_while(|step| step.tick(trace) < trace[row].began).count() + 1;
         let line =
             Rich::marked(role, mark).join(field(&name, Role::Value, trace.object_text(object)));
         let line = line
@@ -43,7 +51,7 @@ pub fn objects(workspace: &Workspace, walk: &Walk) -> Vec<Item> {
             .fixed(Role::Faint, count(steps.len(), "step"));
         Some(line.to(Link::SliceStep(at, step)))
     };
-    values(trace, row).into_iter().filter_map(item).collect()
+    values(trace, row).into_iter().flat_map(slices).filter_map(item).collect()
 }
 
 pub fn page(workspace: &Workspace, walk: &Walk) -> Page {

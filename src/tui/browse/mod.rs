@@ -1,5 +1,6 @@
 //! The Browse view: the slices, the call tree and the stepper, around one cursor.
 
+mod crash;
 pub mod details;
 mod filter;
 pub mod rows;
@@ -16,14 +17,19 @@ pub use source::{SourceRoot, Sources};
 pub use walk::{Outlines, Walk};
 
 use super::look::Role;
-use crate::rules::Status;
+use crate::workspace::{Grade, SliceRef, Workspace};
 
-/// A slice's verdict as a symbol; one that is not checked has none.
-pub fn status_mark(status: Option<Status>) -> (Role, &'static str) {
-    match status {
-        Some(Status::Stuck(_)) => (Role::Stuck, "✗ "),
-        Some(Status::Violation(_)) => (Role::Violation, "! "),
-        Some(Status::Sound) => (Role::Sound, "✓ "),
+/// A slice's grade as a symbol; one that is not checked has none.
+pub fn grade_mark(grade: Option<Grade>) -> (Role, &'static str) {
+    match grade {
+        Some(Grade::Stuck) => (Role::Stuck, "✗ "),
+        Some(Grade::Violation) => (Role::Violation, "! "),
+        Some(Grade::InDoubt) => (Role::Warning, "~ "),
+        Some(Grade::Sound) => (Role::Sound, "✓ "),
         None => (Role::Faint, "· "),
     }
+}
+
+pub fn slice_mark(workspace: &Workspace, at: SliceRef) -> (Role, &'static str) {
+    grade_mark(workspace.check(at.group).grade(at.slice))
 }

@@ -1,6 +1,6 @@
 //! The lines of the call tree.
 
-use super::{Walk, status_mark};
+use super::{Walk, grade_mark};
 use crate::base::text::count;
 use crate::trace::{Kind, Outcome, Row, Trace, java::simple_name};
 use crate::tui::look::{Rich, Role};
@@ -58,23 +58,25 @@ pub fn line(workspace: &Workspace, walk: &Walk, line: Line, width: usize) -> Ric
     let (row, is_open) = (outline[line.first].row, walk.tree.folds.shows_children(line));
     let hidden = row..if is_open { row + 1 } else { trace[outline[line.last].row].end };
     let steps = walk.steps_within(hidden.clone());
-    let own_step = steps
-        .first()
-        .filter(|&&(step_row, _)| step_row == row && !line.is_fold())
-        .map(|&(_, number)| number as usize);
-
     let finding = walk.finding.as_ref();
+    let cause = finding.and_then(|finding| finding.why.fired()).map(|(_, step)| step);
+    // A call's start and its end can both be steps.
+    let own_steps = steps.iter().take_while(|&&(step_row, _)| step_row == row && !line.is_fold());
+    let own_step = own_steps.map(|&(_, number)| number as usize).min_by_key(|&number| {
+        (
+            finding.is_none_or(|finding| finding.number != number),
+            cause != Some(number),
+            number != walk.step,
+        )
+    });
+
+    let is_crash = !line.is_fold() && workspace.findings().is_unexplained(walk.source, trace, row);
     let (role, mark) = match own_step {
-        Some(number) if finding.is_some_and(|finding| finding.step == number) => {
-            status_mark(finding.map(|finding| finding.status))
+        _ if is_crash => (Role::Violation, "? "),
+        Some(number) if finding.is_some_and(|finding| finding.number == number) => {
+            grade_mark(finding.map(|finding| finding.grade))
         }
-        Some(number)
-            if finding
-                .and_then(|finding| finding.why.fired())
-                .is_some_and(|(_, cause)| cause == number) =>
-        {
-            (Role::Stuck, "◆ ")
-        }
+        Some(_) if own_step == cause => (Role::Stuck, "◆ "),
         Some(_) => (Role::Step, "● "),
         None => (Role::Step, if steps.is_empty() { "  " } else { "○ " }),
     };

@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::status_mark;
+use super::slice_mark;
 use crate::base::{OrderedMap, Set};
 use crate::tui::list::{Item, Listing};
 use crate::tui::look::{Rich, Role};
@@ -47,6 +47,7 @@ impl SliceList {
             (
                 tally.stuck == 0,
                 tally.violations == 0,
+                tally.in_doubt == 0,
                 tally.checked() == 0,
                 Reverse(workspace.check(group).group.alphabet.len()),
             )
@@ -104,8 +105,7 @@ impl SliceList {
                 SliceEntry::Type(group) => self.type_line(workspace, group),
                 SliceEntry::Reason(first, number) => reason_line(workspace, first, number),
                 SliceEntry::Slice(at) => {
-                    let (slice, (role, mark)) =
-                        (workspace.slice(at), status_mark(workspace.status(at)));
+                    let (slice, (role, mark)) = (workspace.slice(at), slice_mark(workspace, at));
                     let title = slice.title();
                     let (class, label) =
                         title.split_at((title.len() - slice.label.len()).saturating_sub(1));
@@ -121,12 +121,21 @@ impl SliceList {
     fn type_line(&self, workspace: &Workspace, group: usize) -> Rich {
         let (tally, name) = (workspace.check(group).tally, workspace.short_name(group));
         let (package, simple) = name.split_at(name.rfind('.').map_or(0, |dot| dot + 1));
+        let (simple, protocol) = simple.split_at(simple.find(" as ").unwrap_or(simple.len()));
         let role = if tally.checked() > 0 { Role::Heading } else { Role::Text };
+        // One type has several protocols, so its name gives way to theirs.
+        let name = match protocol {
+            "" => Rich::new(role, simple),
+            _ => Rich::default().detail(role, simple).text(Role::Faint, protocol),
+        };
         let line = Rich::marked(Role::Faint, if self.is_open(group) { "▾ " } else { "▸ " })
             .qualifier(Role::Faint, package)
-            .text(role, simple)
+            .join(name)
             .aside();
         match (tally.stuck, tally.violations, tally.sound) {
+            (0, 0, _) if tally.in_doubt > 0 => {
+                line.fixed(Role::Warning, format!("~{}", tally.in_doubt))
+            }
             (0, 0, 0) => line.fixed(Role::Faint, tally.unchecked.to_string()),
             (0, 0, sound) => line.fixed(Role::Sound, format!("✓{sound}")),
             (0, violations, _) => line.fixed(Role::Violation, format!("!{violations}")),
@@ -138,7 +147,7 @@ impl SliceList {
 fn reason_line(workspace: &Workspace, first: SliceRef, number: usize) -> Rich {
     let check = workspace.check(first.group);
     let Some(reason) = check.reason(first.slice) else { return Rich::default() };
-    let (role, _) = status_mark(workspace.status(first));
+    let (role, _) = slice_mark(workspace, first);
     let method = |id: usize| check.protocol.signatures[id].method();
     let line =
         Rich::marked(role, format!(" {number} at ")).text(Role::Text, method(reason.signature));

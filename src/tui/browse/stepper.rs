@@ -1,12 +1,13 @@
 //! The stepper's pane: what this step did, and what is permitted after it.
 
+use super::crash::CrashNotes;
 use super::why::Explainer;
-use super::{Walk, status_mark};
-use crate::rules::{Cause, Standing, Status};
-use crate::slice::{Message, SignatureId};
+use super::{Walk, grade_mark};
+use crate::rules::{Cause, Standing};
+use crate::slice::SignatureId;
 use crate::tui::list::{Link, Listing, Page};
 use crate::tui::look::{Rich, Role};
-use crate::workspace::{Finding, TypeCheck, Workspace};
+use crate::workspace::{Diagnosis, Grade, TypeCheck, Workspace};
 
 const RULES_SHOWN: usize = 6;
 
@@ -18,19 +19,25 @@ pub fn listing<'a>(
     width: usize,
 ) -> Listing<'a> {
     let Some(at) = walk.at else {
-        let page = Page::of_prose(
+        let mut page = Page::default();
+        walk.crash.iter().for_each(|crash| page.hanging(2, crash_headline(crash)));
+        page.prose(Rich::new(
             Role::Text,
-            "No call of this trace has an object, so there is no slice to step through.",
-        );
+            "No object is being followed, so there is no slice to step through.",
+        ));
         return page.listing(Rich::new(Role::Text, "Stepper"), width);
     };
     let (slice, check) = (workspace.slice(at), workspace.check(at.group));
     let at_hand = walk.rule_at_hand(workspace).filter(|_| marks_rule);
     let mut out = Explainer { workspace, at, at_hand, page: Page::default() };
-    let is_on_step = walk.step_at_cursor(workspace).is_some();
-    match walk.finding.as_ref().filter(|finding| finding.step == walk.step && is_on_step) {
-        Some(finding) => failure(&mut out, walk, finding),
-        None => current_step(&mut out, walk, is_on_step),
+    let is_on_step = walk.step_at_cursor().is_some();
+    match (
+        &walk.crash,
+        walk.finding.as_ref().filter(|finding| finding.number == walk.step && is_on_step),
+    ) {
+        (Some(crash), _) => unexplained(&mut out, crash),
+        (None, Some(finding)) => failure(&mut out, walk, finding),
+        (None, None) => current_step(&mut out, walk, is_on_step),
     }
     if check.status(at.slice).is_some() {
         sets(&mut out.page, check, walk);
@@ -40,21 +47,58 @@ pub fn listing<'a>(
         (step, true) => format!("step {step}/{}", slice.steps.len()),
         (step, false) => format!("after {step}/{}", slice.steps.len()),
     };
+    let protocol = check.group.scope.protocol.as_ref().map(|name| format!(" as {name}"));
     out.page.listing(
-        Rich::new(Role::Text, slice.title()).fixed(Role::Text, format!(" · {place}")),
+        Rich::new(Role::Text, slice.title())
+            .extra(Role::Text, protocol.unwrap_or_default())
+            .fixed(Role::Text, format!(" · {place}")),
         width,
     )
 }
 
-fn failure(out: &mut Explainer<'_>, walk: &Walk, finding: &Finding) {
-    let (role, mark) = status_mark(Some(finding.status));
+fn failure(out: &mut Explainer<'_>, walk: &Walk, finding: &Diagnosis) {
+    let (role, mark) = grade_mark(Some(finding.grade));
     out.page.hanging(2, Rich::marked(role, mark).text(role, finding.headline()));
-    out.cause("  ", &finding.why);
+    out.cause(format!("  {}", finding.since()), &finding.why);
+    roles(out);
     out.alternatives(&finding.why, 3);
     let thrown = walk.trace(out.workspace).exception_text(walk.tree.row());
-    for remark in finding.caveat.iter().chain(&thrown) {
+    for remark in finding.remarks.iter().chain(&thrown) {
         out.page.hanging(2, Rich::new(Role::Faint, format!("  {remark}")));
     }
+}
+
+/// How each role is tied. Its line leads to the call that ties it.
+fn roles(out: &mut Explainer<'_>) {
+    for filler in out.workspace.slice(out.at).fillers.iter().rev() {
+        let line = Rich::new(Role::Keyword, format!("  {} ", filler.role))
+            .text(Role::Value, &*filler.title);
+        match &filler.tie {
+            Some(tie) => out.page.hanging(
+                4,
+                line.text(Role::Text, " by ").signature(tie.call.shape()).to(Link::Call(tie.row)),
+            ),
+            None => out.page.hanging(4, line),
+        }
+    }
+}
+
+fn crash_headline(crash: &CrashNotes) -> Rich {
+    Rich::marked(Role::Violation, "? ").text(Role::Violation, &crash.headline)
+}
+
+fn unexplained(out: &mut Explainer<'_>, crash: &CrashNotes) {
+    out.page.hanging(2, crash_headline(crash));
+    for (title, steps) in [("Suspects", &crash.suspects), ("Last steps", &crash.last_steps)] {
+        if !steps.is_empty() {
+            out.page.heading(title);
+        }
+        for &number in steps {
+            let line = Rich::marked(Role::Faint, format!("{number:5} ")).join(out.step(number));
+            out.page.line(line.to(Link::Step(number)));
+        }
+    }
+    crash.basis.iter().for_each(|basis| out.page.prose(Rich::new(Role::Faint, basis)));
 }
 
 fn current_step(out: &mut Explainer<'_>, walk: &Walk, is_on_step: bool) {
@@ -67,34 +111,47 @@ fn current_step(out: &mut Explainer<'_>, walk: &Walk, is_on_step: bool) {
                 .to(Link::Step(step)),
         ),
     }
-    let Some(status) = workspace.status(out.at) else {
-        let name = &workspace.check(out.at.group).group.name;
-        return out.page.prose(Rich::new(
-            Role::Faint,
-            format!("Not checked: no rule is in force for {name}."),
-        ));
-    };
-    if let Some(failing) = status.step() {
-        let past = if matches!(status, Status::Stuck(step) if step < walk.step) {
+    let check = workspace.check(out.at.group);
+    if check.status(out.at.slice).is_none() {
+        let text = match check.group.scope.protocol {
+            Some(_) => "Not checked: no rule of this protocol is in force.".to_owned(),
+            None => format!(
+                "Not checked: no rule outside a named protocol is in force for {}.",
+                check.group.name
+            ),
+        };
+        return out.page.prose(Rich::new(Role::Faint, text));
+    }
+    if let Some(&Diagnosis { grade, number, .. }) = walk.finding.as_ref() {
+        let word = match grade {
+            Grade::Violation => "violation",
+            Grade::InDoubt => "in doubt",
+            Grade::Stuck | Grade::Sound => "stuck",
+        };
+        let past = if grade != Grade::Violation && number < walk.step {
             "; later steps count as taken"
         } else {
             ""
         };
-        let (role, mark) = status_mark(Some(status));
+        let (role, mark) = grade_mark(Some(grade));
         let line = Rich::marked(role, mark)
-            .text(role, format!("{} at step {failing}", status.word()))
+            .text(role, format!("{word} at step {number}"))
             .text(Role::Faint, past);
-        out.page.hanging(2, line.to(Link::Step(failing)));
+        out.page.hanging(2, line.to(Link::Step(number)));
     }
     if let Some(why) =
         walk.why(workspace).filter(|why| why.fired().is_some() || !why.standing.permitted)
     {
-        out.cause(&format!("  {} ", why.word()), &why);
+        out.cause(format!("  {} {}", why.word(), why.since()), &why);
     }
     let fired = walk.fired(workspace);
     if !fired.is_empty() {
         out.page.heading("Rules fired");
         out.rules(&fired, RULES_SHOWN);
+    }
+    if !workspace.slice(out.at).fillers.is_empty() {
+        out.page.heading("Roles");
+        roles(out);
     }
 }
 
@@ -130,11 +187,9 @@ fn sets(page: &mut Page, check: &TypeCheck, walk: &Walk) {
     let heading = |text: &str, number: String| {
         Rich::new(Role::Heading, text).aside().fixed(Role::Faint, number)
     };
-    for (title, message) in
-        [("Enabled events", Message::Event), ("Allowed callins", Message::Callin)]
-    {
+    for (title, is_callin) in [("Enabled events", false), ("Allowed callins", true)] {
         let listed = those(&|id| {
-            check.protocol.signatures[id].message == message
+            check.protocol.signatures[id].is_callin() == is_callin
                 && (now[id].permitted || has_changed(id))
         });
         let (by_default, ruled): (Vec<_>, Vec<_>) =

@@ -20,7 +20,7 @@ pub fn listing<'a>(workspace: &'a Workspace, walk: &'a Walk, width: usize) -> Li
         )
         .listing(Rich::new(Role::Text, "Timeline"), width);
     };
-    let steps = walk.steps(workspace);
+    let steps = &walk.steps;
     let name_width = (width / 3).min(30);
     let room = width.saturating_sub(name_width).max(1);
     let cell = (room / (steps.len() + 1)).clamp(1, 3);

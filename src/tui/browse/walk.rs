@@ -4,13 +4,14 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::CallFilter;
+use super::crash::CrashNotes;
 use crate::base::Map;
 use crate::rules::{History, RuleId};
-use crate::slice::Step;
+use crate::slice::{SignatureId, Step};
 use crate::trace::{Row, Trace};
 use crate::tui::place::CallName;
 use crate::tui::tree::{NodeId, Outline, TreeView};
-use crate::workspace::{Finding, SliceRef, Why, Workspace};
+use crate::workspace::{Diagnosis, Lapse, SliceRef, Why, Workspace};
 
 /// A tree this small starts with everything open.
 const SMALL_TREE: u32 = 60;
@@ -43,9 +44,13 @@ pub struct Walk {
     pub step: usize,
     pub tree: TreeView,
     pub narrowing: Narrowing,
-    pub finding: Option<Finding>,
+    /// The failing step that the cursor was last on, or else the slice's main one.
+    pub finding: Option<Diagnosis>,
+    /// Present while the cursor is on a crash that no rule explains.
+    pub crash: Option<CrashNotes>,
     /// The rule that `why` led to, and the step at which it fired.
     pub blamed: Option<(RuleId, usize)>,
+    pub steps: Vec<Step>,
     /// Each step's row and number, by row.
     step_rows: Vec<(Row, u32)>,
 }
@@ -59,13 +64,15 @@ impl Walk {
         narrowing: Narrowing,
         outlines: &mut Outlines,
     ) -> Self {
-        let steps = at.map_or(&[][..], |at| &workspace.slice(at).steps);
+        let steps = at.map(|at| workspace.slice(at).steps.to_vec()).unwrap_or_default();
         let mut step_rows: Vec<(Row, u32)> = steps.iter().map(|step| step.row).zip(1..).collect();
         step_rows.sort_unstable();
         let mut walk = Self {
             source,
             at,
-            history: History::new(steps),
+            history: History::new(&steps),
+            steps,
+            crash: None,
             step: 0,
             tree: TreeView::new(outlines.whole(source, &workspace.sources[source].trace), false),
             narrowing,
@@ -73,7 +80,8 @@ impl Walk {
             blamed: None,
             step_rows,
         };
-        let start = at.and_then(|at| workspace.status(at)?.step()).unwrap_or(1);
+        let lapse = at.and_then(|at| workspace.check(at.group).main_lapse(at.slice));
+        let start = lapse.map_or(1, |lapse| lapse.failure.number);
         walk.go_to_step(workspace, start);
         walk.rebuild_tree(workspace, outlines);
         walk
@@ -83,17 +91,13 @@ impl Walk {
         &workspace.sources[self.source].trace
     }
 
-    pub fn steps<'a>(&self, workspace: &'a Workspace) -> &'a [Step] {
-        self.at.map_or(&[], |at| &workspace.slice(at).steps)
-    }
-
     /// Builds the tree anew, after the narrowing has changed, and keeps the cursor's place.
     pub fn rebuild_tree(&mut self, workspace: &Workspace, outlines: &mut Outlines) {
         let (trace, row) = (self.trace(workspace), self.tree.row());
         let is_slice = self.narrowing.slice_only && self.at.is_some();
         let outline = if is_slice || self.narrowing.filter.is_some() {
             let mut rows: Vec<Row> = if is_slice {
-                self.step_rows.iter().map(|&(row, _)| row).collect()
+                self.step_rows.chunk_by(|a, b| a.0 == b.0).map(|steps| steps[0].0).collect()
             } else {
                 trace.rows().collect()
             };
@@ -162,15 +166,19 @@ impl Walk {
 
     /// Takes in new verdicts, and keeps what matters under them out of the folds.
     pub fn refresh(&mut self, workspace: &Workspace) {
+        self.crash = None;
+        self.notice_crash(workspace);
         let Some(at) = self.at else { return };
-        self.finding = workspace.finding(at, &self.history);
-        let steps = self.steps(workspace);
-        if let Some(finding) = &self.finding {
-            self.insist_on(workspace, steps[finding.step - 1].row);
+        let lapse = self
+            .lapse_at_cursor(workspace)
+            .or_else(|| workspace.check(at.group).main_lapse(at.slice));
+        self.finding = lapse.map(|lapse| workspace.diagnose(at, lapse));
+        if let Some(row) = self.finding.as_ref().map(|finding| finding.step.row) {
+            self.insist_on(workspace, row);
         }
-        let outline = self.tree.folds.outline.clone();
+        let (outline, steps) = (self.tree.folds.outline.clone(), &self.steps);
         let node = |number: usize| outline.node_near(steps[number - 1].row);
-        self.tree.folds.guard(self.finding.as_ref().map(|finding| node(finding.step)));
+        self.tree.folds.guard(self.finding.as_ref().map(|finding| node(finding.number)));
         // Lifecycle callbacks look like pass-throughs, but the rules tell them apart.
         let check = workspace.check(at.group);
         let ruled = (0..check.group.alphabet.len())
@@ -188,13 +196,47 @@ impl Walk {
         }
     }
 
-    pub fn go_to_step(&mut self, workspace: &Workspace, number: usize) {
-        let steps = self.steps(workspace);
-        self.step = number.min(steps.len());
-        if let Some(step) = steps.get(self.step.saturating_sub(1)) {
-            self.insist_on(workspace, step.row);
-            self.tree.go_to(step.row);
+    fn lapse_at_cursor<'a>(&self, workspace: &'a Workspace) -> Option<&'a Lapse> {
+        let at = self.at.filter(|_| self.step_at_cursor().is_some())?;
+        let lapses = workspace.check(at.group).lapses(at.slice);
+        lapses
+            .binary_search_by_key(&self.step, |lapse| lapse.failure.number)
+            .ok()
+            .map(|index| &lapses[index])
+    }
+
+    fn notice_crash(&mut self, workspace: &Workspace) {
+        let row = self.tree.row();
+        if !workspace.findings().is_unexplained(self.source, self.trace(workspace), row) {
+            self.crash = None;
+        } else if self.crash.as_ref().is_none_or(|crash| crash.row != row) {
+            let step =
+                self.at.filter(|_| self.step_at_cursor().is_some()).map(|at| (at, self.step));
+            self.crash = Some(CrashNotes::new(workspace, self.source, row, step));
         }
+    }
+
+    /// To be called once the cursor has moved.
+    fn look_around(&mut self, workspace: &Workspace) {
+        self.notice_crash(workspace);
+        if let Some((at, lapse)) = self.at.zip(self.lapse_at_cursor(workspace)) {
+            self.finding = Some(workspace.diagnose(at, lapse));
+        }
+    }
+
+    pub fn go_to_step(&mut self, workspace: &Workspace, number: usize) {
+        self.step = number.min(self.steps.len());
+        if let Some(&Step { row, .. }) = self.steps.get(self.step.saturating_sub(1)) {
+            self.insist_on(workspace, row);
+            self.tree.go_to(row);
+        }
+        self.look_around(workspace);
+    }
+
+    /// To `row`, even if the narrowing has left it out.
+    pub fn go_to_call(&mut self, workspace: &Workspace, row: Row) {
+        self.insist_on(workspace, row);
+        self.go_to_row(workspace, row);
     }
 
     pub fn go_to_row(&mut self, workspace: &Workspace, row: Row) {
@@ -202,17 +244,22 @@ impl Walk {
         self.follow_tree(workspace);
     }
 
-    /// Moves the stepper to the tree's cursor.
+    /// Moves the stepper to the tree's cursor: to a step of that call, or to the last before it.
     pub fn follow_tree(&mut self, workspace: &Workspace) {
-        let trace = self.trace(workspace);
-        let entered = trace[self.tree.row()].entered;
-        self.step =
-            self.steps(workspace).partition_point(|step| trace[step.row].entered <= entered);
+        let (trace, row) = (self.trace(workspace), self.tree.row());
+        if self.step_at_cursor().is_none() {
+            let before = || self.steps.partition_point(|step| step.tick(trace) <= trace[row].began);
+            self.step = self
+                .steps_within(row..row + 1)
+                .first()
+                .map_or_else(before, |&(_, number)| number as usize);
+        }
+        self.look_around(workspace);
     }
 
     /// The current step, if the cursor is on its very row.
-    pub fn step_at_cursor(&self, workspace: &Workspace) -> Option<Step> {
-        let step = *self.steps(workspace).get(self.step.checked_sub(1)?)?;
+    pub fn step_at_cursor(&self) -> Option<Step> {
+        let step = *self.steps.get(self.step.checked_sub(1)?)?;
         (step.row == self.tree.row()).then_some(step)
     }
 
@@ -224,18 +271,24 @@ impl Walk {
 
     /// Why the step under the cursor could be taken, or not.
     pub fn why(&self, workspace: &Workspace) -> Option<Why> {
-        let step = self.step_at_cursor(workspace)?;
-        Some(Why::new(
-            workspace.check(self.at?.group),
-            &self.history,
-            self.step - 1,
-            step.signature(),
-        ))
+        self.why_after(workspace, self.step.checked_sub(1)?, self.step_at_cursor()?.signature())
+    }
+
+    /// Why `signature` stands as it does after that step.
+    pub fn why_after(
+        &self,
+        workspace: &Workspace,
+        step: usize,
+        signature: SignatureId,
+    ) -> Option<Why> {
+        let (check, slice) = (workspace.check(self.at?.group), workspace.slice(self.at?));
+        let standing = self.history.standings(&check.stepper, step)[signature];
+        Some(Why::new(workspace.book(), check, slice, signature, standing))
     }
 
     /// The rules in force that the current step fires.
     pub fn fired(&self, workspace: &Workspace) -> Vec<RuleId> {
-        let step = self.step.checked_sub(1).map(|index| self.steps(workspace)[index]);
+        let step = self.step.checked_sub(1).map(|index| self.steps[index]);
         let Some(at) = self.at.filter(|_| !step.is_some_and(Step::is_dis)) else {
             return Vec::new();
         };
@@ -249,9 +302,9 @@ impl Walk {
     /// The rule that a verdict given here is about. It is always one that the stepper shows.
     pub fn rule_at_hand(&self, workspace: &Workspace) -> Option<RuleId> {
         if self.step > 0 {
-            self.step_at_cursor(workspace)?;
+            self.step_at_cursor()?;
         }
-        if let Some(finding) = self.finding.as_ref().filter(|finding| finding.step == self.step) {
+        if let Some(finding) = self.finding.as_ref().filter(|finding| finding.number == self.step) {
             return finding.why.fired().map(|(rule, _)| rule).or(finding
                 .why
                 .could_reverse

@@ -18,7 +18,7 @@ pub struct Explainer<'a> {
 
 impl Explainer<'_> {
     pub fn step(&self, number: usize) -> Rich {
-        let step = self.workspace.slice(self.at).steps[number - 1];
+        let step = self.workspace.slice(self.at).steps.at(number);
         Rich::default().message(
             &self.workspace.check(self.at.group).group.alphabet[step.signature()],
             step.is_dis(),
@@ -49,9 +49,9 @@ impl Explainer<'_> {
         }
     }
 
-    /// Since when, and by which rule. `lead` starts the sentence.
-    pub fn cause(&mut self, lead: &str, why: &Why) {
-        let since = Rich::new(Role::Text, format!("{lead}{}", why.since()));
+    /// `since` says since when, and this adds by which rule.
+    pub fn cause(&mut self, since: String, why: &Why) {
+        let since = Rich::new(Role::Text, since);
         let Some((rule, step)) = why.fired() else { return self.page.hanging(2, since) };
         self.page.hanging(2, since.text(Role::Text, ", by the rule").to(Link::Step(step)));
         self.rule(rule);

@@ -1,15 +1,14 @@
 //! Walks through slices and their steps.
 
-use crate::rules::Status;
 use crate::slice::SignatureId;
 use crate::tui::app::App;
 use crate::tui::browse::why::Explainer;
 use crate::tui::browse::{SliceEntry, SliceList, Walk, details};
 use crate::tui::dialog::Dialog;
-use crate::tui::layout::Pane;
+use crate::tui::layout::{Pane, View};
 use crate::tui::list::{Link, Page, Scroll};
 use crate::tui::look::{Rich, Role};
-use crate::workspace::{SliceRef, Why};
+use crate::workspace::{Finding, SliceRef};
 
 impl App {
     pub(super) fn current_slice(&self) -> Option<SliceRef> {
@@ -41,9 +40,9 @@ impl App {
     pub(super) fn step_by(&mut self, offset: isize) {
         let Some(walk) = &self.walk else { return };
         // From a call between two steps, the way back leads to the step before it.
-        let is_between = offset < 0 && walk.step_at_cursor(&self.workspace).is_none();
+        let is_between = offset < 0 && walk.step_at_cursor().is_none();
         let step = if is_between { walk.step } else { walk.step.saturating_add_signed(offset) };
-        match step > walk.steps(&self.workspace).len() {
+        match step > walk.steps.len() {
             true => self.say("The slice has no further step."),
             false => self.go_to_step(step),
         }
@@ -58,31 +57,36 @@ impl App {
         }
     }
 
-    /// To this slice's failing step, or from there on to the next slice's.
+    pub(super) fn go_to_finding(&mut self, finding: Finding) {
+        if let Some((at, step)) = finding.step {
+            self.select_slice(at);
+            return self.go_to_step(step);
+        }
+        self.start_walk(finding.source, None);
+        self.walk.iter_mut().for_each(|walk| walk.go_to_call(&self.workspace, finding.row));
+    }
+
+    /// To this slice's first finding, or from a finding on to the next.
     pub(super) fn next_stuck(&mut self) {
-        let workspace = &self.workspace;
-        let failing_step = |at: SliceRef| Some((at, workspace.status(at).and_then(Status::step)?));
-        let types = SliceList::types(workspace)
-            .into_iter()
-            .filter(|&group| workspace.check(group).tally.not_sound() > 0);
-        let failing: Vec<(SliceRef, usize)> = types
-            .flat_map(|group| SliceList::slices_of(workspace, group))
-            .filter_map(failing_step)
-            .collect();
-        let here = self
-            .walk
-            .as_ref()
-            .filter(|walk| walk.step_at_cursor(workspace).is_some())
-            .map(|walk| walk.step);
-        let index = match failing.iter().position(|&(at, _)| Some(at) == self.current_slice()) {
-            Some(index) if here == Some(failing[index].1) => (index + 1) % failing.len(),
-            index => index.unwrap_or(0),
+        let (all, Some(walk)) = (&self.workspace.findings().all, &self.walk) else { return };
+        let place = walk.at.filter(|_| walk.step_at_cursor().is_some()).map(|at| (at, walk.step));
+        let is_at_row =
+            |finding: &Finding| (finding.source, finding.row) == (walk.source, walk.tree.row());
+        let here = all
+            .iter()
+            .position(|finding| is_at_row(finding) && finding.step == place)
+            .or_else(|| all.iter().position(is_at_row));
+        let in_slice = || {
+            all.iter().position(|finding| finding.step.is_some_and(|(at, _)| Some(at) == walk.at))
         };
-        let Some(&(at, step)) = failing.get(index) else {
-            return self.say("Nothing is stuck or violated.");
+        let index = here.map(|index| (index + 1) % all.len()).or_else(in_slice).unwrap_or(0);
+        let (Some(&finding), number) = (all.get(index), all.len()) else {
+            return self.say("Nothing is stuck or violated, and nothing crashed.");
         };
-        self.follow_link(Link::SliceStep(at, step));
-        self.say(format!("Not sound: {} of {}.", index + 1, failing.len()));
+        self.remember_place();
+        self.switch_to(View::Browse);
+        self.go_to_finding(finding);
+        self.say(format!("Finding {} of {number}.", index + 1));
     }
 
     pub(super) fn why(&mut self) {
@@ -94,12 +98,19 @@ impl App {
             return self.explain(signature, false);
         }
         let Some(walk) = &mut self.walk else { return };
-        let (Some(why), Some(step)) =
-            (walk.why(&self.workspace), walk.step_at_cursor(&self.workspace))
-        else {
+        let (Some(why), Some(step)) = (walk.why(&self.workspace), walk.step_at_cursor()) else {
             return self.say("The cursor is on no step of this slice.");
         };
-        let Some((rule, cause)) = why.fired() else { return self.explain(step.signature(), true) };
+        let Some((rule, cause)) = why.fired() else {
+            let finding = walk.finding.as_ref().filter(|finding| finding.number == walk.step);
+            return match finding.and_then(|finding| finding.cause_row) {
+                Some(row) => {
+                    walk.go_to_call(&self.workspace, row);
+                    self.say("This call had another object in the role.")
+                }
+                None => self.explain(step.signature(), true),
+            };
+        };
         walk.blamed = Some((rule, cause));
         self.go_to_step(cause);
         self.focus = Pane::Tree;
@@ -114,11 +125,11 @@ impl App {
     pub(super) fn explain(&mut self, signature: SignatureId, before: bool) {
         let (Some(walk), Some(at)) = (&self.walk, self.current_slice()) else { return };
         let after = walk.step - usize::from(before);
-        let why = Why::new(self.workspace.check(at.group), &walk.history, after, signature);
+        let Some(why) = walk.why_after(&self.workspace, after, signature) else { return };
         let mut out =
             Explainer { workspace: &self.workspace, at, at_hand: None, page: Page::default() };
         out.page.prose(Rich::new(Role::Heading, format!("{} is {}", why.signature, why.word())));
-        out.cause("  ", &why);
+        out.cause(format!("  {}", why.since()), &why);
         out.alternatives(&why, 50);
         let title = if after == 0 {
             "Why, after init".to_owned()

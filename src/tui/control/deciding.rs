@@ -13,7 +13,7 @@ use crate::tui::layout::{Pane, View};
 use crate::tui::list::{Link, Page};
 use crate::tui::look::{Rich, Role};
 use crate::tui::prompt::Purpose;
-use crate::workspace::{Decision, Tally};
+use crate::workspace::{Decision, Tally, Workspace};
 
 impl App {
     pub(super) fn show_triage(&mut self) {
@@ -83,7 +83,7 @@ impl App {
             return self.hold_back(decisions, &obstacle);
         }
         let (before, number) = (self.workspace.tally(), decisions.len());
-        let result = self.workspace.decide(decisions.clone());
+        let result = self.change_workspace(|workspace| workspace.decide(decisions.clone()));
         if self.view == View::Triage && result.is_ok() && last.note.is_none() {
             self.skip();
         }
@@ -106,7 +106,8 @@ impl App {
     /// `backwards` is undo, and the other way redo.
     pub(super) fn undo(&mut self, backwards: bool) {
         let before = self.workspace.tally();
-        let result = if backwards { self.workspace.undo() } else { self.workspace.redo() };
+        let result =
+            self.change_workspace(if backwards { Workspace::undo } else { Workspace::redo });
         self.rules_changed();
         match result.as_deref() {
             Ok([]) => self.say(if backwards {
@@ -145,13 +146,12 @@ impl App {
 
     /// Brings the panes up to date. If the slice now fails elsewhere, the cursor goes there.
     pub(super) fn rules_changed(&mut self) {
-        let failure =
-            |app: &Self| app.walk.as_ref()?.finding.as_ref().map(|finding| finding.status);
+        let failure = |app: &Self| {
+            app.walk.as_ref()?.finding.as_ref().map(|finding| (finding.grade, finding.number))
+        };
         let before = failure(self);
         self.refresh_panes();
-        if let Some(step) =
-            failure(self).filter(|&status| Some(status) != before).and_then(|status| status.step())
-        {
+        if let Some((_, step)) = failure(self).filter(|&now| Some(now) != before) {
             self.go_to_step(step);
         }
     }
@@ -211,7 +211,7 @@ impl App {
     }
 
     pub(super) fn redirect(&mut self, journal: Option<&Path>) -> Result<(), Problem> {
-        self.workspace.redirect_verdicts(journal)?;
+        self.change_workspace(|workspace| workspace.redirect_verdicts(journal))?;
         self.saving = if journal.is_some() { Saving::Expected } else { Saving::Waived };
         self.rules_changed();
         self.effects.push(Effect::Watch);

@@ -9,6 +9,8 @@ use crate::tui::layout::{Pane, View};
 use crate::tui::list::Link;
 use crate::tui::prompt::Purpose;
 
+use crate::workspace::Grade;
+
 impl App {
     pub fn apply(&mut self, action: Action) {
         if self.dialog.is_some() && !self.works_in_dialog(action) {
@@ -141,11 +143,11 @@ impl App {
                 self.rule_at_hand().is_some()
             }
             Action::Undo => self.workspace.book().can_undo(),
-            Action::NextStuck => self.workspace.tally().not_sound() > 0,
+            Action::NextStuck => !self.workspace.findings().all.is_empty(),
             Action::Repair => walk
                 .and_then(|walk| walk.finding.as_ref())
-                .is_some_and(|finding| finding.status.is_stuck()),
-            Action::Why => walk.is_some_and(|walk| walk.step_at_cursor(&self.workspace).is_some()),
+                .is_some_and(|finding| finding.grade != Grade::Violation),
+            Action::Why => walk.is_some_and(|walk| walk.step_at_cursor().is_some()),
             Action::Back => self.places.can_go_back(),
             Action::NextMatch => self.search.is_some(),
             Action::NextPane => self.view != View::Types,
@@ -166,7 +168,10 @@ impl App {
 
     pub(super) fn follow_link(&mut self, link: Link) {
         self.dialog = None;
-        if matches!(link, Link::Step(_) | Link::SliceStep(..) | Link::Rule(_) | Link::Type(_)) {
+        if matches!(
+            link,
+            Link::Step(_) | Link::Call(_) | Link::SliceStep(..) | Link::Rule(_) | Link::Type(_)
+        ) {
             self.remember_place();
         }
         match link {
@@ -179,6 +184,9 @@ impl App {
                 self.switch_to(View::Browse);
                 self.select_slice(at);
                 self.go_to_step(step);
+            }
+            Link::Call(row) => {
+                self.walk.iter_mut().for_each(|walk| walk.go_to_call(&self.workspace, row))
             }
             Link::Rule(rule) => self.show_rule(rule),
             Link::Signature(signature) => self.explain(signature, false),

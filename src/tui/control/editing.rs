@@ -1,10 +1,11 @@
 //! Changes to the rules beyond a single verdict: writing, repairing, noting, bulk, export.
 
 use std::path::Path;
-use std::sync::Arc;
 
-use crate::base::{Problem, text::count};
-use crate::rules::{Mode, RuleKey, parse_rule};
+use crate::base::scanner::SyntaxError;
+use crate::base::{OrderedSet, Problem, text::count};
+use crate::rules::{Mode, Rule, RuleKey, parse_rule};
+use crate::slice::{Block, Pattern, Signature, Word, means};
 use crate::triage::Verdict;
 use crate::tui::app::App;
 use crate::tui::dialog::Dialog;
@@ -14,7 +15,7 @@ use crate::tui::list::{Link, Page};
 use crate::tui::look::{Rich, Role, highlight};
 use crate::tui::prompt::{Completion, Purpose};
 use crate::tui::triage::editor;
-use crate::workspace::{Decision, Repair, repairs};
+use crate::workspace::{Decision, Repair, TypeCheck, repairs};
 
 impl App {
     pub(super) fn ask_for_note(&mut self) {
@@ -33,23 +34,51 @@ impl App {
 
     pub(super) fn ask_for_new_rule(&mut self) {
         match self.selected_type() {
-            Some(group) => self.ask(
-                Purpose::Rule {
-                    type_name: self.workspace.check(group).group.name.clone(),
-                    replaces: None,
-                },
-                "",
-            ),
+            Some(group) => self
+                .ask(Purpose::Rule { block: self.block_for_new_rule(group), replaces: None }, ""),
             None => self
                 .say(format!("Select a type first; {} lists them.", self.key(Action::ShowTypes))),
         }
+    }
+
+    /// A named protocol's own block, or else that of the group's very type.
+    fn block_for_new_rule(&self, group: usize) -> Block {
+        let group = &self.workspace.check(group).group;
+        let mut blocks = group.scope.blocks();
+        let own =
+            blocks.find(|block| block.protocol.is_some() || means(&block.type_name, &group.name));
+        own.unwrap_or_else(|| Block::unnamed(&group.name))
+    }
+
+    /// All that the slices of `block` show, and the plain slices of their types.
+    fn signatures_for(&self, block: &Block) -> OrderedSet<Signature> {
+        let checks = self.workspace.checks();
+        let types: Vec<&str> = checks
+            .covered_by(block)
+            .map(|group| &*checks[group].group.name)
+            .chain([&*block.type_name])
+            .collect();
+        let is_plain = |check: &&TypeCheck| {
+            check.group.scope.protocol.is_none() && types.contains(&&*check.group.name)
+        };
+        let own = checks.covered_by(block).flat_map(|group| &checks[group].protocol.signatures);
+        own.chain(checks.iter().filter(is_plain).flat_map(|check| &check.group.alphabet))
+            .cloned()
+            .collect()
+    }
+
+    fn parse_rule_for(&self, block: &Block, text: &str) -> Result<Rule, SyntaxError> {
+        let (rule, set) = (parse_rule(text)?, self.workspace.book().set());
+        let missing = rule.patterns().flat_map(|pattern| set.missing_roles(block, pattern)).next();
+        missing.map_or(Ok(()), |name| Err(set.no_such_role(block, name, text)))?;
+        Ok(rule)
     }
 
     pub(super) fn ask_to_edit_rule(&mut self) {
         if let Some(rule) = self.require_rule() {
             let key = self.workspace.book().set().key(rule).clone();
             self.ask(
-                Purpose::Rule { type_name: key.type_name.clone(), replaces: Some(key.clone()) },
+                Purpose::Rule { block: key.block.clone(), replaces: Some(key.clone()) },
                 &key.rule.to_string(),
             );
         }
@@ -58,71 +87,82 @@ impl App {
     /// What is wrong with `text`, or what it would do; and how it could go on.
     pub(super) fn advise_on_rule(
         &self,
-        type_name: &str,
+        block: &Block,
         replaces: Option<&RuleKey>,
         text: &str,
     ) -> (Rich, Vec<Completion>) {
-        let Some(check) =
-            self.workspace.group_named(type_name).map(|group| self.workspace.check(group))
-        else {
-            return Default::default();
-        };
-        let (start, options) = editor::completions(text, &check.protocol.signatures);
+        let signatures = self.signatures_for(block);
+        let (start, options) = editor::completions(text, &signatures);
         let completion = |option: String| Completion {
             label: highlight::rule(option.trim()),
             text: format!("{}{option}", &text[..start]),
         };
         let completions: Vec<Completion> = options.into_iter().take(50).map(completion).collect();
-        let remark = match parse_rule(text) {
+        let remark = match self.parse_rule_for(block, text) {
             Err(_) if !completions.is_empty() => {
-                Rich::new(Role::Faint, format!("A rule for {type_name}; Tab completes"))
+                Rich::new(Role::Faint, format!("A rule for {block}; Tab completes"))
             }
             Err(error) => {
                 Rich::new(Role::Warning, format!("column {}: {}", error.column, error.cause))
                     .text(Role::Text, format!("; {}", error.hint))
             }
-            Ok(rule) => match rule.signatures().find(|pattern| {
-                !check.protocol.signatures.iter().any(|known| pattern.matches(known))
-            }) {
-                Some(unseen) => {
-                    Rich::new(Role::Warning, format!("{unseen} matches nothing loaded"))
-                }
-                None => {
-                    let replaced = replaces.and_then(|key| self.workspace.book().set().find(key));
-                    Rich::new(
+            Ok(rule) => {
+                // A call that has the object only in a role or as its result is in no plain slice.
+                let is_role = |word: &Word| {
+                    block
+                        .protocol
+                        .as_ref()
+                        .is_some_and(|name| self.workspace.book().set().has_role(name, word.text()))
+                };
+                let is_unseen = |pattern: &&Pattern| {
+                    let is_returned = pattern
+                        .shape()
+                        .parts()
+                        .result()
+                        .is_some_and(|result| result.shown == Word::This);
+                    let is_known = |known: &Signature| {
+                        pattern.matches_call(known)
+                            || (pattern.matches_method(known.method()) && !pattern.is_plain())
+                    };
+                    !is_returned
+                        && !pattern.words().any(is_role)
+                        && !signatures.iter().any(is_known)
+                };
+                let unseen = rule
+                    .patterns()
+                    .find(is_unseen)
+                    .map(|unseen| format!("{unseen} matches nothing loaded"));
+                let key = RuleKey { block: block.clone(), rule };
+                match unseen {
+                    Some(warning) => Rich::new(Role::Warning, warning),
+                    None => Rich::new(
                         Role::Text,
-                        format!(
-                            "Enter accepts it, which {}",
-                            check.impact_of_adding(self.workspace.book(), &rule, replaced)
-                        ),
-                    )
+                        match self.workspace.impact_of(&replacement(replaces.cloned(), key)) {
+                            Some(impact) => format!("Enter accepts it, which {impact}"),
+                            None => "Enter accepts it, and slices the traces again".to_owned(),
+                        },
+                    ),
                 }
-            },
+            }
         };
         (remark, completions)
     }
 
-    /// Input files are never written, so an edit rejects the old rule and accepts the new.
     pub(super) fn write_rule(
         &mut self,
-        type_name: Arc<str>,
+        block: Block,
         replaces: Option<RuleKey>,
         text: &str,
     ) -> Result<(), Problem> {
-        let rule = parse_rule(text).map_err(|error| {
+        let rule = self.parse_rule_for(&block, text).map_err(|error| {
             Problem::general(format!("column {}: {}; {}", error.column, error.cause, error.hint))
         })?;
-        let key = RuleKey { type_name, rule };
+        let key = RuleKey { block, rule };
         if replaces.as_ref() == Some(&key) {
             self.say("The rule is unchanged.");
             return Ok(());
         }
-        let old = replaces.map(|key| Decision { key, verdict: Verdict::Rejected, note: None });
-        self.decide(
-            old.into_iter()
-                .chain([Decision { key: key.clone(), verdict: Verdict::Accepted, note: None }])
-                .collect(),
-        );
+        self.decide(replacement(replaces, key.clone()));
         if let Some(rule) = self
             .workspace
             .book()
@@ -183,7 +223,7 @@ impl App {
         else {
             return self.say("This slice is not stuck, so there is nothing to repair.");
         };
-        let found = repairs(self.workspace.book(), self.workspace.check(at.group), at.slice);
+        let found = repairs(self.workspace.book(), self.workspace.checks(), at);
         let mut page = Page::of_prose(
             Role::Faint,
             if found.is_empty() {
@@ -215,16 +255,12 @@ impl App {
     }
 
     pub(super) fn export(&mut self, path: &Path) -> Result<(), Problem> {
-        let text = self.workspace.book().export();
-        if text.is_empty() {
+        let (text, rules) = self.workspace.book().export();
+        if rules == 0 {
             return Err(Problem::general("there is no plain or accepted rule to export"));
         }
         self.workspace.write(path, &text)?;
-        self.say(format!(
-            "Exported {} to {}.",
-            count(text.lines().filter(|line| line.starts_with(' ')).count(), "rule"),
-            path.display()
-        ));
+        self.say(format!("Exported {} to {}.", count(rules, "rule"), path.display()));
         Ok(())
     }
 
@@ -232,7 +268,8 @@ impl App {
         let policy = &self.workspace.book().policy;
         let is_closed = (policy.mode == Mode::Closed) != flips_mode;
         let accepted_only = policy.accepted_only == flips_mode;
-        self.workspace.set_policy(if is_closed { Mode::Closed } else { Mode::Open }, accepted_only);
+        let mode = if is_closed { Mode::Closed } else { Mode::Open };
+        self.change_workspace(|workspace| workspace.set_policy(mode, accepted_only));
         self.rules_changed();
         self.say(format!(
             "Stepping is {}, {} undecided candidates.",
@@ -240,4 +277,11 @@ impl App {
             if accepted_only { "without" } else { "with" }
         ));
     }
+}
+
+/// Input files are never written, so an edit rejects the old rule and accepts the new.
+fn replacement(old: Option<RuleKey>, new: RuleKey) -> Vec<Decision> {
+    let decisions =
+        old.map(|key| (key, Verdict::Rejected)).into_iter().chain([(new, Verdict::Accepted)]);
+    decisions.map(|(key, verdict)| Decision { key, verdict, note: None }).collect()
 }

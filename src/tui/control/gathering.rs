@@ -17,25 +17,22 @@ impl App {
         {
             return;
         }
-        let check = self.workspace.check(self.workspace.group_of(rule));
-        let Some(link) = check.link(rule).cloned() else { return };
-        if check.group.step_count() <= QUICK_STEPS {
-            self.evidence = Some(Gathering {
-                rule,
-                evidence: Some(Evidence::gather(
-                    &check.group,
-                    &check.stepper,
-                    check.statuses(),
-                    &link,
-                )),
-            });
+        let checks = self.workspace.checks();
+        let subject =
+            |group: usize| Some((checks.subject(group), checks[group].link(rule)?.clone()));
+        let subjects: Vec<_> = checks
+            .covered_by(&self.workspace.book().set().key(rule).block)
+            .filter_map(subject)
+            .collect();
+        if subjects.iter().map(|(subject, _)| subject.group.step_count()).sum::<usize>()
+            <= QUICK_STEPS
+        {
+            self.evidence = Some(Gathering { rule, evidence: Some(Evidence::gather(&subjects)) });
             return;
         }
-        let (group, stepper, statuses) =
-            (check.group.clone(), check.stepper.clone(), check.statuses().to_vec());
         (self.evidence, self.is_gathering) = (Some(Gathering { rule, evidence: None }), true);
         self.in_background(move || {
-            let evidence = Evidence::gather(&group, &stepper, &statuses, &link);
+            let evidence = Evidence::gather(&subjects);
             move |app: &mut App| {
                 app.is_gathering = false;
                 // If the rules have changed meanwhile, the request is gone, and so is this answer.

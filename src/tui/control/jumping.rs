@@ -10,11 +10,7 @@ use crate::tui::place::{Place, Spot};
 impl App {
     pub(super) fn place(&self) -> Place {
         let at_init = |walk: &crate::tui::browse::Walk| {
-            walk.step == 0
-                && walk
-                    .steps(&self.workspace)
-                    .first()
-                    .is_some_and(|step| step.row == walk.tree.row())
+            walk.step == 0 && walk.steps.first().is_some_and(|step| step.row == walk.tree.row())
         };
         Place {
             view: self.view,

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use crate::base::{Problem, progress::Progress, text::count};
 use crate::mine::{self, Candidate, ENOUGH_SLICES, Method, Settings};
+use crate::trace::java::simple_name;
 use crate::tui::app::{App, Mining};
 use crate::tui::keys::Action;
 use crate::tui::prompt::Purpose;
@@ -15,8 +16,8 @@ impl App {
         }
         let Some(index) = self.selected_type() else { return self.say("Select a type to mine.") };
         let (group, name) = (
-            self.workspace.check(index).group.clone(),
-            self.workspace.short_name(index).to_owned(),
+            self.workspace.slices_to_mine(index),
+            simple_name(&self.workspace.check(index).group.name).to_owned(),
         );
         if group.slices.is_empty() {
             return self.say(format!("Too little data: no slice of {name} is loaded."));
@@ -57,7 +58,7 @@ impl App {
             self.key(Action::SaveCandidates)
         );
         let next = if candidates.is_empty() { "" } else { &keys };
-        self.workspace.add_candidates(type_name, candidates);
+        self.change_workspace(|workspace| workspace.add_candidates(type_name, candidates));
         self.refresh_panes();
         self.say(match slices < ENOUGH_SLICES {
             true => format!(
@@ -79,7 +80,7 @@ impl App {
     }
 
     pub(super) fn save_candidates(&mut self, path: &Path) -> Result<(), Problem> {
-        self.workspace.save_candidates(path)?;
+        self.change_workspace(|workspace| workspace.save_candidates(path))?;
         self.say(format!(
             "Saved {} to {}.",
             count(self.workspace.book().mined_count(), "candidate"),

@@ -1,5 +1,6 @@
 //! Applies keys and actions to the app. Nothing here knows a terminal.
 
+mod bookmark;
 mod browsing;
 mod deciding;
 mod dispatch;

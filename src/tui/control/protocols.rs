@@ -140,7 +140,7 @@ impl App {
         let after_step = walk.map(|walk| {
             walk.step
                 - usize::from(
-                    walk.finding.as_ref().is_some_and(|finding| finding.step == walk.step),
+                    walk.finding.as_ref().is_some_and(|finding| finding.number == walk.step),
                 )
         });
         self.what_if = Some(WhatIf {

@@ -5,9 +5,8 @@ use std::path::PathBuf;
 use crate::base::Problem;
 use crate::tui::app::{App, Effect};
 use crate::tui::browse::Outlines;
-use crate::tui::layout::{Pane, View};
 use crate::tui::reload::Fresh;
-use crate::workspace::Input;
+use crate::workspace::{Input, Workspace};
 
 impl App {
     /// The files and folders whose change matters.
@@ -27,9 +26,9 @@ impl App {
             self.reload.is_due_again = true;
             return;
         }
-        let (before, slicing) = (self.reload.inputs.clone(), self.reload.slicing);
+        let before = self.reload.inputs.clone();
         self.in_background(move || {
-            let fresh = Fresh::read(&before, slicing, is_asked);
+            let fresh = Fresh::read(&before, is_asked);
             move |app: &mut App| app.reload.waiting = Some(fresh)
         });
     }
@@ -49,7 +48,7 @@ impl App {
     }
 
     fn take_in(&mut self, Fresh { inputs, corpus, is_asked }: Fresh) {
-        match self.workspace.refresh_verdicts() {
+        match self.change_workspace(Workspace::refresh_verdicts) {
             Ok(true) => self.refresh_panes(),
             Ok(false) => {}
             Err(problem) => self.complain(&problem),
@@ -69,70 +68,24 @@ impl App {
             return;
         }
 
-        let (place, was_walk) = (self.place(), self.walk.take());
-        let selected_type =
-            self.selected_type().map(|group| self.workspace.check(group).group.name.clone());
-        let open_types: Vec<_> = (0..self.workspace.types().len())
-            .filter(|&group| self.slices.is_open(group))
-            .map(|group| self.workspace.check(group).group.name.clone())
-            .collect();
-        let folds = was_walk.as_ref().map(|walk| walk.named_folds(&self.workspace));
-        if has_new_rules {
-            errors.extend(self.workspace.reload_rules(&inputs.rules).err().unwrap_or_default());
+        let bookmark = self.bookmark();
+        errors.extend(corpus.iter().flat_map(|corpus| corpus.errors.clone()));
+        let sources = corpus.map(|corpus| corpus.sources).filter(|sources| !sources.is_empty());
+        if sources.is_some() {
+            self.outlines = Outlines::default();
         }
-        if let Some(mut corpus) = corpus {
-            errors.append(&mut corpus.errors);
-            if !corpus.sources.is_empty() {
-                self.workspace.replace_corpus(corpus);
-                self.outlines = Outlines::default();
-            }
+        errors.extend(
+            self.workspace
+                .reload(has_new_rules.then_some(&inputs.rules[..]), sources)
+                .err()
+                .unwrap_or_default(),
+        );
+        let before = std::mem::replace(&mut self.reload.inputs, inputs);
+        if lost_rules {
+            self.reload.inputs.rules = before.rules;
         }
-        let kept_rules = if lost_rules {
-            std::mem::take(&mut self.reload.inputs.rules)
-        } else {
-            inputs.rules.clone()
-        };
-        self.reload.inputs = crate::workspace::Inputs { rules: kept_rules, ..inputs };
         self.report_files(errors, self.reload.inputs.warnings.clone());
-
-        self.slices = Default::default();
-        self.slices.rebuild(&self.workspace);
-        for group in open_types.iter().filter_map(|name| self.workspace.group_named(name)) {
-            self.slices.set_open(&self.workspace, group, true);
-        }
-        self.rules.rebuild(&self.workspace);
-        self.evidence = None;
-        let group = selected_type.and_then(|name| self.workspace.group_named(&name));
-        self.what_if = self
-            .what_if
-            .take()
-            .zip(group)
-            .filter(|_| place.view == View::WhatIf)
-            .map(|(what_if, group)| crate::tui::protocol::WhatIf { group, ..what_if });
-        let chosen = self.graph.take().and_then(|view| view.chosen);
-        match (place.spot.as_ref().and_then(|spot| spot.find(&self.workspace)), was_walk.zip(folds))
-        {
-            (Some((source, at)), Some((walk, folds)))
-                if at.is_some() || self.slices.entries.is_empty() =>
-            {
-                self.walk =
-                    Some(walk.resume(&self.workspace, source, at, &folds, &mut self.outlines));
-            }
-            _ => self.start_browsing(),
-        }
-        if let Some(group) = group.filter(|_| place.view == View::Graph) {
-            self.draw_graph(group, chosen);
-        }
-        let slices_cursor = self.scroll(Pane::Slices);
-        self.return_to(&place);
-        if place.focus == Pane::Slices
-            && !matches!(
-                self.slices.entries.get(slices_cursor.cursor),
-                Some(crate::tui::browse::SliceEntry::Slice(_))
-            )
-        {
-            *self.scroll_mut(Pane::Slices) = slices_cursor;
-        }
+        self.return_to_bookmark(bookmark);
         self.effects.push(Effect::Watch);
         match self.errors.first().cloned() {
             Some(problem) => self.complain(&problem),
@@ -142,6 +95,7 @@ impl App {
     }
 
     pub(super) fn report_files(&mut self, errors: Vec<Problem>, warnings: Vec<Problem>) {
-        (self.errors, self.warnings) = (errors, [warnings, self.workspace.warnings()].concat());
+        self.errors = [&errors, self.workspace.errors()].concat();
+        self.warnings = [warnings, self.workspace.warnings()].concat();
     }
 }

@@ -27,7 +27,7 @@ pub struct Launch {
 }
 
 impl App {
-    /// Opens on the first slice that is not sound, at that step. Fails if the rules are broken,
+    /// Opens on the first finding. Fails if the rules are broken,
     /// or if there is nothing left to show.
     pub fn open_on(
         inputs: Inputs,
@@ -38,7 +38,7 @@ impl App {
         let book = inputs
             .rulebook(launch.policy.clone(), &mut warnings)
             .map_err(|broken| [errors.clone(), broken].concat())?;
-        let mut corpus = Corpus::load(&inputs, launch.slicing);
+        let mut corpus = Corpus::load(&inputs);
         errors.append(&mut corpus.errors);
         if corpus.sources.is_empty() && !errors.is_empty() {
             return Err(errors);
@@ -55,7 +55,7 @@ impl App {
             SourceRoot::Folder,
         );
         let mut app = Self {
-            workspace: Workspace::new(corpus, book),
+            workspace: Workspace::new(corpus.sources, launch.slicing, book),
             settings,
             screen: Rect::new(0, 0, 80, 24),
             view: View::Browse,
@@ -85,7 +85,6 @@ impl App {
             mining: None,
             reload: Reload {
                 inputs,
-                slicing: launch.slicing,
                 is_following: launch.follow,
                 is_running: false,
                 is_due_again: false,
@@ -111,6 +110,9 @@ impl App {
     }
 
     pub(super) fn start_browsing(&mut self) {
+        if let Some(&finding) = self.workspace.findings().all.first() {
+            return self.go_to_finding(finding);
+        }
         let first = SliceList::all(&self.workspace).next();
         match first {
             Some(first) => self.select_slice(first),

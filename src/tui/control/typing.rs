@@ -69,8 +69,8 @@ impl App {
             Purpose::Search(origin) => (self.search_from(origin, text), Vec::new()),
             Purpose::Filter => self.advise_on_filter(text),
             Purpose::Command => (Rich::default(), self.commands(text)),
-            Purpose::Rule { type_name, replaces } => {
-                self.advise_on_rule(type_name, replaces.as_ref(), text)
+            Purpose::Rule { block, replaces } => {
+                self.advise_on_rule(block, replaces.as_ref(), text)
             }
             Purpose::SetMark | Purpose::GoToMark if let Some(name) = text.chars().next() => {
                 return self.use_mark(name, matches!(prompt.purpose, Purpose::SetMark));
@@ -114,7 +114,7 @@ impl App {
                 self.save_note(key, text);
                 Ok(())
             }
-            Purpose::Rule { type_name, replaces } => self.write_rule(type_name, replaces, text),
+            Purpose::Rule { block, replaces } => self.write_rule(block, replaces, text),
         };
         if let Err(problem) = result {
             self.prompt =

@@ -8,6 +8,7 @@ use crate::tui::browse::rows;
 use crate::tui::keys::{Action, BINDINGS};
 use crate::tui::layout::View;
 use crate::tui::look::{Rich, Role};
+use crate::workspace::FindingKind;
 
 pub fn header(app: &App) -> Rich {
     let line = app.tabs().into_iter().fold(Rich::default(), |line, (_, label)| line.join(label));
@@ -22,12 +23,19 @@ pub fn header(app: &App) -> Rich {
         (0, warnings) => Some(count(warnings, "warning")),
         (errors, _) => Some(count(errors, "error")),
     };
+    let findings = app.workspace.findings();
+    let number = |kind| Some(findings.count(kind)).filter(|&number| number > 0);
     let facts = [
-        (Role::Stuck, (tally.stuck > 0).then(|| format!("{} stuck", tally.stuck))),
-        (Role::Violation, (tally.violations > 0).then(|| count(tally.violations, "violation"))),
+        (Role::Stuck, number(FindingKind::Stuck).map(|number| format!("{number} stuck"))),
+        (Role::Violation, number(FindingKind::Violation).map(|number| count(number, "violation"))),
+        (
+            Role::Violation,
+            number(FindingKind::Unexplained).map(|number| format!("{number} unexplained")),
+        ),
+        (Role::Warning, (tally.in_doubt > 0).then(|| format!("{} in doubt", tally.in_doubt))),
         (
             Role::Sound,
-            (tally.not_sound() == 0 && tally.sound > 0).then(|| format!("{} sound", tally.sound)),
+            (findings.all.is_empty() && tally.sound > 0).then(|| format!("{} sound", tally.sound)),
         ),
         (Role::Faint, (tally.checked() == 0).then(|| "nothing checked".to_owned())),
         (Role::Heading, (book.policy.mode == Mode::Closed).then(|| "closed".to_owned())),

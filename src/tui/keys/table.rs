@@ -94,7 +94,7 @@ bindings! {
     Reject "reject" Verdicts ["r"] "reject" "Reject the marked rule";
     Undo "undo" Verdicts ["u"] "undo" "Take back the last verdict";
     Repair "repair" Browse ["p"] "repair" "Offer the smallest repairs for a stuck slice";
-    NextStuck "next-stuck" Browse ["s"] "stuck" "Go to the next place that is stuck or violated";
+    NextStuck "next-stuck" Browse ["s"] "stuck" "Go to the next finding: a violation, a stuck step or a crash";
     PreviousStep "previous-step" Browse ["["] "previous" "Go to the slice's previous step";
     Direct "direct" Verdicts ["d"] "direct" "Accept the marked rule as direct: it is the root cause";
     Skip "skip" Triage ["s", "Space"] "skip" "Go to the next undecided rule, without deciding";

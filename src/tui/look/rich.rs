@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 use super::Role;
 use crate::base::text::visible;
 use crate::rules::Rule;
-use crate::slice::{Message, Signature};
+use crate::slice::{Message, Moment, Signature, Word};
 
 /// When a line is too long, parts give way in this order, so that a method's name survives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -88,32 +88,42 @@ impl Rich {
 
     /// Without `evt` or `ci`, and without `this.`.
     pub fn signature(self, signature: &Signature) -> Self {
-        let qualified = match signature.receiver() {
-            "this" => self,
-            receiver => self.qualifier(Role::Text, format!("{receiver}.")),
-        };
-        qualified
-            .text(signature.message.into(), signature.method())
-            .params(Role::Text, signature.params())
+        let is_end = signature.parts().moment == Moment::End;
+        self.fixed(Role::Keyword, if is_end { "after " } else { "" }).call(signature)
     }
 
-    /// With `evt`, `ci` or `dis`, padded to one width.
+    fn call(self, signature: &Signature) -> Self {
+        let qualified = match signature.receiver() {
+            Word::This => self,
+            receiver => self.qualifier(Role::Text, format!("{}.", receiver.text())),
+        };
+        let params: Vec<&str> = signature.params().map(Word::text).collect();
+        let call = qualified
+            .text(signature.message.into(), signature.method())
+            .params(Role::Text, &params.join(", "));
+        match signature.parts().result() {
+            Some(result) => call.fixed(Role::Text, " = ").text(Role::Value, result.shown.text()),
+            None => call,
+        }
+    }
+
+    /// With its keyword: `evt`, `ci` and `dis` are padded to one width.
     pub fn message(self, signature: &Signature, is_dis: bool) -> Self {
         match is_dis {
             true => self.fixed(Role::Stuck, "dis "),
-            false => self.fixed(Role::Faint, format!("{:4}", signature.message.keyword())),
+            false => self.fixed(Role::Faint, format!("{:3} ", signature.keyword())),
         }
-        .signature(signature)
+        .call(signature)
     }
 
     pub fn rule(self, rule: &Rule) -> Self {
         let triggered = match &rule.trigger {
-            Some(trigger) => self.signature(trigger),
+            Some(trigger) => self.signature(trigger.shape()),
             None => self.fixed(Role::Text, "init"),
         };
         triggered
             .fixed(Role::Keyword, format!(" {} ", rule.effect().keyword()))
-            .signature(&rule.target)
+            .signature(rule.target.shape())
     }
 
     pub fn join(mut self, other: Self) -> Self {

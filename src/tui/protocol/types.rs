@@ -44,14 +44,22 @@ pub fn listing(workspace: &Workspace, width: usize) -> Listing<'_> {
     Listing::new(Rich::new(Role::Text, "Types"), groups.len(), move |index| {
         let check = workspace.check(groups[index]);
         let (data, tally) = (Summary::of(&check.group), check.tally);
-        let candidates =
-            || book.rules_of(&data.r#type).iter().filter(|&&rule| book.is_candidate(rule));
-        let decided =
-            candidates().filter(|&&rule| book.verdict(rule) != Verdict::Undecided).count();
+        let candidates = || {
+            check
+                .protocol
+                .links
+                .iter()
+                .map(|link| link.rule)
+                .filter(|&rule| book.is_candidate(rule))
+        };
+        let decided = candidates().filter(|&rule| book.verdict(rule) != Verdict::Undecided).count();
         let number = |role, number: usize| {
             if number > 0 { (role, number.to_string()) } else { (Role::Faint, "·".to_owned()) }
         };
-        let name = if width < 100 { workspace.short_name(groups[index]) } else { &data.r#type };
+        let short = workspace.short_name(groups[index]);
+        let full =
+            format!("{}{}", data.r#type, short.find(['+', ' ']).map_or("", |at| &short[at..]));
+        let name = if width < 100 { short } else { &full };
         let (package, simple) = name.split_at(name.rfind('.').map_or(0, |dot| dot + 1));
         let cells = [
             number(Role::Text, data.slices),
@@ -66,7 +74,7 @@ pub fn listing(workspace: &Workspace, width: usize) -> Listing<'_> {
             number(Role::Text, check.stepper.links().len()),
             number(Role::Sound, tally.sound),
             number(Role::Violation, tally.violations),
-            number(Role::Stuck, tally.stuck),
+            number(Role::Stuck, tally.stuck + tally.in_doubt),
             if candidates().next().is_some() {
                 (Role::Text, format!("{decided}/{}", candidates().count()))
             } else {

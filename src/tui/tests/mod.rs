@@ -5,6 +5,7 @@ mod documents;
 mod finding;
 mod mining;
 mod protocols;
+mod roles;
 mod screens;
 mod triage;
 

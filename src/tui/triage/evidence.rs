@@ -4,7 +4,7 @@ use super::verdict_mark;
 use crate::base::text::count;
 use crate::rules::RuleId;
 use crate::triage::{Evidence, Flag, Impact, Side, Sign, Verdict, Witness};
-use crate::tui::browse::status_mark;
+use crate::tui::browse::slice_mark;
 use crate::tui::list::{Link, Page};
 use crate::tui::look::{Rich, Role, highlight};
 use crate::workspace::{SliceRef, Workspace};
@@ -17,14 +17,17 @@ pub fn page(
     evidence: Option<&Evidence>,
     has_room: bool,
 ) -> Page {
-    let (book, group, mut page) = (workspace.book(), workspace.group_of(rule), Page::default());
+    let (book, mut page) = (workspace.book(), Page::default());
     let (key, info) = (book.set().key(rule), book.set().info(rule));
     page.prose(Rich::new(Role::Heading, key.rule.sentence()));
     let as_written = |page: &mut Page| {
         page.hanging(2, highlight::rule(&key.rule.to_string()));
+        for role in book.set().roles(&key.block) {
+            page.hanging(2, highlight::rule(&role.tie.to_string()));
+        }
         page.hanging(
             2,
-            Rich::new(Role::Faint, format!("type {} · {}", key.type_name, book.origin_text(rule))),
+            Rich::new(Role::Faint, format!("type {} · {}", key.block, book.origin_text(rule))),
         );
     };
     if has_room {
@@ -60,11 +63,11 @@ pub fn page(
         _ => {}
     }
     match evidence {
-        _ if workspace.check(group).group.slices.is_empty() => {
+        Some(evidence) if evidence.slices == 0 => {
             page.prose(Rich::new(Role::Faint, "No slice of this type is loaded."))
         }
         None => page.line(Rich::new(Role::Faint, "Reading the slices…")),
-        Some(evidence) => findings(&mut page, workspace, group, evidence),
+        Some(evidence) => findings(&mut page, workspace, evidence),
     }
     if !has_room {
         page.gap();
@@ -73,7 +76,7 @@ pub fn page(
     page
 }
 
-fn findings(page: &mut Page, workspace: &Workspace, group: usize, evidence: &Evidence) {
+fn findings(page: &mut Page, workspace: &Workspace, evidence: &Evidence) {
     if !evidence.fires {
         page.prose(Rich::new(Role::Warning, "Never fires: its trigger is in no slice."));
     } else if !evidence.matters {
@@ -99,18 +102,26 @@ fn findings(page: &mut Page, workspace: &Workspace, group: usize, evidence: &Evi
     let tally =
         Rich::new(Role::Text, format!("Supported by {}, ", count(supporting.slices, "slice")))
             .text(against, format!("contradicted by {}", contradicting.slices));
-    page.prose(
-        tally.text(Role::Faint, format!(", of {}.", workspace.check(group).group.slices.len())),
-    );
+    page.prose(tally.text(
+        Role::Faint,
+        match evidence.read < evidence.slices {
+            true => format!(
+                ", of {} read; the other {} are too long to read.",
+                evidence.read,
+                evidence.slices - evidence.read
+            ),
+            false => format!(", of {}.", evidence.slices),
+        },
+    ));
     for (heading, side) in [("Against", contradicting), ("For", supporting)] {
-        examples(page, workspace, group, heading, side);
+        examples(page, workspace, heading, side);
     }
 }
 
-fn examples(page: &mut Page, workspace: &Workspace, group: usize, heading: &str, side: &Side) {
-    for &Witness { slice, sign, trigger, target } in &side.examples {
+fn examples(page: &mut Page, workspace: &Workspace, heading: &str, side: &Side) {
+    for &Witness { group, slice, sign, trigger, target } in &side.examples {
         let at = SliceRef { group, slice };
-        let (steps, (role, mark)) = (&workspace.slice(at).steps, status_mark(workspace.status(at)));
+        let (steps, (role, mark)) = (&workspace.slice(at).steps, slice_mark(workspace, at));
         let decisive = trigger.max(target).unwrap_or(0);
         let what = match sign {
             Sign::NeverCame => "the target never came",
@@ -118,7 +129,7 @@ fn examples(page: &mut Page, workspace: &Workspace, group: usize, heading: &str,
             Sign::Followed => "the target followed",
             Sign::Predicted => "the target threw, as it predicts",
             Sign::CameWithout => "the target came without it",
-            Sign::Defied if steps[decisive - 1].is_dis() => "the target threw all the same",
+            Sign::Defied if steps.at(decisive).is_dis() => "the target threw all the same",
             Sign::Defied => "the target came all the same",
         };
         let label = Rich::marked(
@@ -139,7 +150,7 @@ fn examples(page: &mut Page, workspace: &Workspace, group: usize, heading: &str,
         shown.sort_unstable();
         shown.dedup();
         for number in shown {
-            let (step, is_key) = (steps[number - 1], [trigger, target].contains(&Some(number)));
+            let (step, is_key) = (steps.at(number), [trigger, target].contains(&Some(number)));
             let start = Rich::marked(
                 if is_key { Role::Step } else { Role::Faint },
                 format!("{number:6} {} ", if is_key { '●' } else { ' ' }),

@@ -6,6 +6,7 @@ use regex::Regex;
 
 use crate::base::OrderedSet;
 use crate::rules::{Effect, RuleId};
+use crate::trace::java::simple_name;
 use crate::triage::Verdict;
 use crate::tui::query::{self, Term};
 use crate::workspace::{Rulebook, Workspace};
@@ -41,7 +42,7 @@ impl Sort {
         };
         match self {
             Self::Weight => Ordering::Equal,
-            Self::Type => book.set().key(a).type_name.cmp(&book.set().key(b).type_name),
+            Self::Type => book.set().key(a).block.cmp(&book.set().key(b).block),
             Self::Kind => book.set().rule(a).effect().cmp(&book.set().rule(b).effect()),
             Self::Miner => (best_miner(a).is_none(), best_miner(a))
                 .cmp(&(best_miner(b).is_none(), best_miner(b))),
@@ -73,7 +74,8 @@ fn meets_bound(bound: &str, weight: f64) -> Option<bool> {
 
 impl RuleFilter {
     pub fn parse(text: &str) -> Result<Self, String> {
-        let (terms, pattern) = query::parse(text, &["type", "kind", "miner", "weight", "verdict"])?;
+        let (terms, pattern) =
+            query::parse(text, &["type", "protocol", "kind", "miner", "weight", "verdict"])?;
         for term in &terms {
             match term.field {
                 "kind" => term.require(&Effect::ALL.map(Effect::keyword))?,
@@ -95,10 +97,11 @@ impl RuleFilter {
             .filter_map(|id| book.set().info(id).weights.as_ref())
             .flat_map(|weights| weights.iter().map(|(miner, _)| miner))
             .collect();
-        let types = book
-            .types()
-            .filter_map(|name| workspace.group_named(name))
-            .map(|group| format!("type:{}", workspace.short_name(group)));
+        let types = book.blocks().map(|block| format!("type:{}", simple_name(&block.type_name)));
+        let protocols = book
+            .blocks()
+            .filter_map(|block| Some(format!("protocol:{}", block.protocol.as_ref()?)));
+        let types: OrderedSet<String> = types.chain(protocols).collect();
         let fixed = Verdict::ALL
             .map(|verdict| format!("verdict:{}", verdict.word()))
             .into_iter()
@@ -128,7 +131,8 @@ impl RuleFilter {
     pub fn keeps(&self, book: &Rulebook, id: RuleId) -> bool {
         let key = book.set().key(id);
         let meets = |term: &Term| match term.field {
-            "type" => term.is_class_of(&[&key.type_name]),
+            "type" => term.is_class_of(&[&key.block.type_name]),
+            "protocol" => key.block.protocol.as_ref().is_some_and(|name| term.is_any(name)),
             "kind" => term.is_any(key.rule.effect().keyword()),
             "verdict" => {
                 term.is_any(book.verdict(id).word())

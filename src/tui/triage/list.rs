@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use super::{RuleFilter, Sort, verdict_mark};
-use crate::base::Map;
+use crate::base::{Map, OrderedMap};
 use crate::rules::RuleId;
 use crate::triage::{Flag, Verdict, flags};
 use crate::tui::list::{Link, Listing};
@@ -22,21 +22,22 @@ impl RuleList {
     pub fn rebuild(&mut self, workspace: &Workspace) {
         let book = workspace.book();
         // Rules for types that are loaded come first, among equals.
-        let checks = workspace.types();
-        self.flags = checks
-            .clone()
-            .flat_map(|check| {
-                flags(
-                    book.set(),
-                    &check.protocol.links,
-                    check.stepper.links(),
-                    check.group.alphabet.len(),
-                )
-            })
-            .collect();
-        let listed = checks
-            .flat_map(|check| check.protocol.links.iter().map(|link| link.rule))
-            .filter(|&rule| book.exists(rule) && self.filter.keeps(book, rule));
+        let mut flagged = OrderedMap::<RuleId, Option<Flag>>::default();
+        for check in workspace.types() {
+            let (links, seen) = (&check.protocol.links, check.group.alphabet.len());
+            let here: Map<RuleId, Flag> =
+                flags(book.set(), links, check.stepper.links(), seen).into_iter().collect();
+            for rule in links.iter().map(|link| link.rule) {
+                // A rule is idle only if it is in every group that it covers.
+                let known = flagged.entry(rule).or_insert(here.get(&rule).copied());
+                if *known == Some(Flag::NeverFires) && seen > 0 {
+                    *known = here.get(&rule).copied();
+                }
+            }
+        }
+        self.flags = flagged.iter().filter_map(|(&rule, &flag)| Some((rule, flag?))).collect();
+        let listed =
+            flagged.into_keys().filter(|&rule| book.exists(rule) && self.filter.keeps(book, rule));
         let mut weighed: Vec<(RuleId, Option<f64>)> =
             listed.map(|rule| (rule, self.filter.weight(book, rule))).collect();
         weighed.sort_by(|&(a, a_weight), &(b, b_weight)| {
@@ -88,9 +89,9 @@ impl RuleList {
                 .filter
                 .weight(book, rule)
                 .map_or_else(String::new, |weight| format!("{weight:.2}"));
-            let name = workspace.short_name(workspace.group_of(rule));
+            let name = workspace.block_name(&book.set().key(rule).block);
             let type_cell =
-                Rich::default().qualifier(Role::Faint, name).padded((width / 5).min(22));
+                Rich::default().qualifier(Role::Faint, &name).padded((width / 5).min(22));
             let line = Rich::marked(role, mark)
                 .fixed(Role::Text, format!(" {weight:4} "))
                 .join(type_cell)

@@ -1,12 +1,21 @@
 //! The rules together with the verdicts on them.
 
+mod export;
+mod plan;
+mod strays;
+
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use super::{Input, builtin};
-use crate::base::{Map, OrderedMap, Problem, stream::ByteCount};
+pub use plan::plain_plan;
+
+use super::Input;
+use crate::base::{Map, OrderedMap, OrderedSet, Problem, stream::ByteCount};
 use crate::mine::Candidate;
-use crate::rules::{self, Mode, Origin, Rule, RuleId, RuleInfo, RuleKey, RuleSet};
+use crate::rules::{
+    self, Mode, Origin, PACKS, Protocol, Rule, RuleId, RuleInfo, RuleKey, RuleSet, Stepper,
+};
+use crate::slice::{Block, Hierarchy, Moment, Pattern, Scope, Signature};
 use crate::triage::{Change, JournalId, Judgement, Ledger, Verdict};
 
 /// Which rules apply, and how.
@@ -31,10 +40,12 @@ pub struct Decision {
 pub struct Rulebook {
     pub policy: Policy,
     set: RuleSet,
-    by_type: OrderedMap<Arc<str>, Vec<RuleId>>,
+    by_block: OrderedMap<Block, Vec<RuleId>>,
+    hierarchy: Arc<Hierarchy>,
     /// By rule, copied from the ledger so that checking needs no hashing.
     verdicts: Vec<Verdict>,
     ledger: Ledger,
+    /// Empty if the built-in rules apply.
     files: Vec<Input>,
     journal_of_file: Map<String, JournalId>,
     journal_of_mined: Option<JournalId>,
@@ -45,23 +56,24 @@ pub struct Rulebook {
 }
 
 impl Rulebook {
-    /// Reads `files`, or the built-in Android rules if there are none, and their journals.
+    /// Reads `files`, or all built-in packs if there are none, and their journals.
     pub fn load(
         files: &[Input],
         policy: Policy,
         warnings: &mut Vec<Problem>,
     ) -> Result<Self, Vec<Problem>> {
-        let files = or_built_in(files);
+        let (set, hierarchy) = parse(files)?;
         let mut book = Self {
-            set: parse(&files)?,
-            by_type: OrderedMap::default(),
+            set,
+            hierarchy,
+            by_block: OrderedMap::default(),
             verdicts: Vec::new(),
             ledger: Ledger::default(),
             journal_of_file: Map::default(),
             journal_of_mined: None,
             main_journal: None,
             is_redirected: false,
-            files,
+            files: files.to_vec(),
             policy,
         };
         book.open_journals(warnings).map_err(|problem| vec![problem])?;
@@ -84,8 +96,7 @@ impl Rulebook {
 
     /// Reads the rules anew, from `files`. Verdicts, undo and mined candidates stay.
     pub(super) fn reload(&mut self, files: &[Input]) -> Result<(), Vec<Problem>> {
-        let files = &or_built_in(files);
-        let mut set = parse(files)?;
+        let (mut set, hierarchy) = parse(files)?;
         for id in self.mined() {
             set.insert(self.set.key(id).clone(), self.set.info(id).clone());
         }
@@ -93,7 +104,8 @@ impl Rulebook {
             set,
             files: files.to_vec(),
             verdicts: Vec::new(),
-            by_type: OrderedMap::default(),
+            by_block: OrderedMap::default(),
+            hierarchy,
             ..self.clone()
         };
         if !book.is_redirected {
@@ -108,16 +120,13 @@ impl Rulebook {
     fn sync(&mut self) {
         for (key, judgement) in self.ledger.iter() {
             if judgement.defines_rule && self.set.find(key).is_none() {
-                self.set.insert(
-                    key.clone(),
-                    RuleInfo { weights: None, reason: String::new(), origin: Origin::Journal },
-                );
+                self.set.insert(key.clone(), written_in_explorer());
             }
         }
         if self.verdicts.len() != self.set.len() {
-            self.by_type = self.set.by_type();
+            self.by_block = self.set.by_block();
         }
-        let verdict = |id| self.ledger.get(self.set.key(id)).map(|judgement| judgement.verdict);
+        let verdict = |id| self.judgement(id).map(|judgement| judgement.verdict);
         self.verdicts = self.set.ids().map(|id| verdict(id).unwrap_or_default()).collect();
     }
 
@@ -125,12 +134,44 @@ impl Rulebook {
         &self.set
     }
 
-    pub fn types(&self) -> impl Iterator<Item = &Arc<str>> {
-        self.by_type.keys()
+    pub fn blocks(&self) -> impl Iterator<Item = &Block> + Clone {
+        self.by_block.keys()
     }
 
-    pub fn rules_of(&self, type_name: &str) -> &[RuleId] {
-        self.by_type.get(type_name).map_or(&[], Vec::as_slice)
+    pub fn rules_of(&self, block: &Block) -> &[RuleId] {
+        self.by_block.get(block).map_or(&[], Vec::as_slice)
+    }
+
+    /// All the rules of `scope`, resolved against `alphabet`, and a stepper for those in force.
+    pub fn compile(&self, alphabet: &OrderedSet<Signature>, scope: &Scope) -> (Protocol, Stepper) {
+        let mut ids: Vec<RuleId> =
+            scope.blocks().flat_map(|block| self.rules_of(&block)).copied().collect();
+        ids.sort_unstable();
+        let protocol = Protocol::new(alphabet, ids.iter().map(|&id| (id, self.set.rule(id))));
+        let stepper = protocol.stepper(scope, self.policy.mode, |rule| self.in_force(rule));
+        (protocol, stepper)
+    }
+
+    /// The rules as they would be after `decisions`, which are not saved.
+    pub fn supposing(&self, decisions: &[Decision]) -> Self {
+        let mut book = self.clone();
+        for Decision { key, verdict, .. } in decisions {
+            let id = book
+                .set
+                .find(key)
+                .unwrap_or_else(|| book.set.insert(key.clone(), written_in_explorer()));
+            book.verdicts.resize(book.set.len(), Verdict::Undecided);
+            book.verdicts[id.0] = *verdict;
+        }
+        book.by_block = book.set.by_block();
+        book
+    }
+
+    fn judgement(&self, id: RuleId) -> Option<&Judgement> {
+        let key = self.set.key(id);
+        let may_be_older = matches!(self.set.info(id).origin, Origin::Pack(_))
+            && self.ledger.iter().next().is_some();
+        self.ledger.get(key).or_else(|| may_be_older.then(|| self.ledger.get(&earlier_key(key)))?)
     }
 
     pub fn verdict(&self, id: RuleId) -> Verdict {
@@ -142,12 +183,12 @@ impl Rulebook {
         let decided =
             self.ledger.iter().filter(|(_, judgement)| judgement.verdict != Verdict::Undecided);
         decided
-            .filter(move |(key, _)| &*key.type_name == type_name)
+            .filter(move |(key, _)| key.block == Block::unnamed(type_name))
             .map(|(key, judgement)| (&key.rule, judgement.verdict))
     }
 
     pub fn note(&self, id: RuleId) -> &str {
-        self.ledger.get(self.set.key(id)).map_or("", |judgement| &judgement.note)
+        self.judgement(id).map_or("", |judgement| &judgement.note)
     }
 
     pub fn is_candidate(&self, id: RuleId) -> bool {
@@ -171,41 +212,31 @@ impl Rulebook {
     /// `android.rules:26`.
     pub fn origin_text(&self, id: RuleId) -> String {
         match &self.set.info(id).origin {
-            Origin::File { name, .. } if &**name == builtin::ANDROID_RULES_NAME => {
-                "built in".to_owned()
-            }
+            Origin::Pack(pack) => format!("built in: {}", pack.name),
             Origin::File { name, line } => format!("{name}:{line}"),
             Origin::Journal => "kept in the journal".to_owned(),
             Origin::Mined => "mined in the explorer".to_owned(),
         }
     }
 
-    /// The plain and the accepted rules, as a `.rules` file.
-    pub fn export(&self) -> String {
-        let is_kept = |&id: &RuleId| {
-            self.verdict(id).accepts() || (self.in_force(id) && !self.is_candidate(id))
+    pub fn rules_in_force(&self, block: &Block) -> impl Iterator<Item = RuleId> + Clone + use<'_> {
+        self.rules_of(block).iter().copied().filter(|&id| self.in_force(id))
+    }
+
+    /// The names of the rules files; none if the built-in rules apply.
+    pub fn file_names(&self) -> impl Iterator<Item = &str> {
+        self.files.iter().map(|file| &*file.name)
+    }
+
+    /// What to say when no slice has a rule.
+    pub fn nothing_checked(&self) -> String {
+        let files = Vec::from_iter(self.file_names()).join(", ");
+        let rule = if files.is_empty() {
+            "built-in rule".to_owned()
+        } else {
+            format!("rule in force from {files}")
         };
-        let mut text = String::new();
-        for (type_name, ids) in &self.by_type {
-            let row = |id: RuleId| {
-                let direct = if self.verdict(id) == Verdict::Direct { "direct" } else { "" };
-                let remarks = [direct, &self.set.info(id).reason, self.note(id)];
-                let comment: Vec<&str> =
-                    remarks.into_iter().filter(|remark| !remark.is_empty()).collect();
-                (self.set.rule(id), None, comment.join("; "))
-            };
-            rules::write_rules(&mut text, type_name, ids.iter().copied().filter(is_kept).map(row));
-        }
-        text
-    }
-
-    pub fn rules_in_force(&self, type_name: &str) -> impl Iterator<Item = RuleId> + Clone {
-        self.rules_of(type_name).iter().copied().filter(|&id| self.in_force(id))
-    }
-
-    /// Whether slices of the type are checked at all.
-    pub fn checks(&self, type_name: &str) -> bool {
-        self.rules_in_force(type_name).next().is_some()
+        format!("nothing was checked: no {rule} applies to these traces")
     }
 
     fn mined(&self) -> impl Iterator<Item = RuleId> {
@@ -217,30 +248,13 @@ impl Rulebook {
     }
 
     pub(super) fn add_candidates(&mut self, type_name: &str, candidates: Vec<Candidate>) {
-        let type_name: Arc<str> = type_name.into();
+        let block = Block::unnamed(type_name);
         for Candidate { rule, weights } in candidates {
             let info =
                 RuleInfo { weights: Some(weights), reason: String::new(), origin: Origin::Mined };
-            self.set.insert(RuleKey { type_name: type_name.clone(), rule }, info);
+            self.set.insert(RuleKey { block: block.clone(), rule }, info);
         }
         self.sync();
-    }
-
-    /// The candidates that were mined in the explorer, as a `.rules` file.
-    pub(super) fn mined_text(&self) -> String {
-        let mut text = String::new();
-        for (type_name, ids) in &self.by_type {
-            let mined = ids
-                .iter()
-                .map(|&id| (self.set.rule(id), self.set.info(id)))
-                .filter(|(_, info)| info.origin == Origin::Mined);
-            rules::write_rules(
-                &mut text,
-                type_name,
-                mined.map(|(rule, info)| (rule, info.weights.as_ref(), String::new())),
-            );
-        }
-        text
     }
 
     /// The mined candidates are now in the file `rules`, so their verdicts belong beside it.
@@ -259,7 +273,7 @@ impl Rulebook {
         let own = self.set.find(key).and_then(|id| match &self.set.info(id).origin {
             Origin::File { name, .. } => self.journal_of_file.get(&**name).copied(),
             Origin::Mined => self.journal_of_mined,
-            Origin::Journal => None,
+            Origin::Pack(_) | Origin::Journal => None,
         });
         own.or(self.main_journal)
     }
@@ -282,6 +296,15 @@ impl Rulebook {
 
     pub fn journal_path(&self) -> Option<&Path> {
         self.main_journal.map(|journal| self.ledger.path(journal))
+    }
+
+    /// The journals that exist.
+    pub fn journal_names(&self) -> Vec<String> {
+        self.ledger
+            .paths()
+            .filter(|path| path.exists())
+            .map(|path| path.display().to_string())
+            .collect()
     }
 
     /// The rules files and journals.
@@ -316,10 +339,9 @@ impl Rulebook {
         // Another explorer may have written a note that is to be kept.
         self.ledger.refresh()?;
         let change = |Decision { key, verdict, note }| {
-            let in_file = self
-                .set
-                .find(&key)
-                .is_some_and(|id| matches!(self.set.info(id).origin, Origin::File { .. }));
+            let in_file = self.set.find(&key).is_some_and(|id| {
+                matches!(self.set.info(id).origin, Origin::File { .. } | Origin::Pack(_))
+            });
             let note = note
                 .or_else(|| self.ledger.get(&key).map(|known| known.note.clone()))
                 .unwrap_or_default();
@@ -340,19 +362,36 @@ impl Rulebook {
     }
 }
 
-fn or_built_in(files: &[Input]) -> Vec<Input> {
-    if files.is_empty() { vec![builtin::android_rules()] } else { files.to_vec() }
+fn written_in_explorer() -> RuleInfo {
+    RuleInfo { weights: None, reason: String::new(), origin: Origin::Journal }
 }
 
-fn parse(files: &[Input]) -> Result<RuleSet, Vec<Problem>> {
+/// The key of a built-in rule in a journal from before protocols, `after` and `throws`.
+fn earlier_key(RuleKey { block, rule }: &RuleKey) -> RuleKey {
+    let trigger =
+        rule.trigger.as_ref().map(|trigger| Pattern::from(&trigger.shape().at(Moment::Start)));
+    RuleKey {
+        block: Block::unnamed(&block.type_name),
+        rule: Rule { trigger, throws: Arc::default(), ..rule.clone() },
+    }
+}
+
+fn parse(files: &[Input]) -> Result<(RuleSet, Arc<Hierarchy>), Vec<Problem>> {
     let (mut set, mut errors) = (RuleSet::default(), Vec::new());
+    if files.is_empty() {
+        PACKS.iter().for_each(|pack| rules::use_pack(pack, &mut set));
+    }
     for file in files {
         match file.stream(&ByteCount::default()) {
             Ok(stream) => errors.extend(rules::parse_file(&file.name, stream, &mut set)),
             Err(problem) => errors.push(problem),
         }
     }
-    if errors.is_empty() { Ok(set) } else { Err(errors) }
+    if !errors.is_empty() {
+        return Err(errors);
+    }
+    let hierarchy = plan::hierarchy(&set).map_err(|problem| vec![problem])?;
+    Ok((set, Arc::new(hierarchy)))
 }
 
 /// `NAME.triage` for `NAME.rules`. Any other name is kept whole, so that two never share a journal.

@@ -1,0 +1,9 @@
+//! `.slices` files.
+
+mod read;
+mod refit;
+mod write;
+
+pub use read::read;
+pub use refit::refit;
+pub use write::write;

@@ -1,0 +1,81 @@
+//! Writes `.slices` files.
+
+use std::io::{self, Write};
+use std::sync::Arc;
+
+use crate::base::scanner::{quote, quote_dotted};
+use crate::base::{Map, text::safe_json};
+use crate::slice::{Block, Group, Groups, Signature, Slice, Throw};
+use crate::trace::{Row, Trace};
+
+/// Deeper steps are written at this depth, or a deep trace would give a quadratic file.
+const MAX_INDENT: usize = 24;
+
+/// The type and the text of each of `groups`, whose slices all come from `trace`.
+pub fn write(groups: &Groups, trace: &Trace) -> Vec<(Arc<str>, Vec<u8>)> {
+    // Where one exception is a step of several slices with rules, the file must say that it is one.
+    let mut uses = Map::<Throw, usize>::default();
+    let ruled = groups.iter().filter(|group| !group.scope.types.is_empty());
+    for slice in ruled.flat_map(|group| &group.slices).filter(|slice| slice.steps.may_have_throw())
+    {
+        for step in slice.steps.iter().filter(|step| step.threw()) {
+            *uses.entry(slice.throw(step.row)).or_default() += 1;
+        }
+    }
+    uses.retain(|_, uses| *uses > 1);
+    let block = |group: &Group| {
+        let mut text = Vec::new();
+        write_group(&mut text, group, trace, &uses).expect("writing to memory succeeds");
+        (group.name.clone(), text)
+    };
+    groups.iter().map(block).collect()
+}
+
+fn write_group(
+    out: &mut impl Write,
+    group: &Group,
+    trace: &Trace,
+    shared: &Map<Throw, usize>,
+) -> io::Result<()> {
+    let block = Block { type_name: group.name.clone(), protocol: group.scope.protocol.clone() };
+    writeln!(out, "type {block}")?;
+    let texts: Vec<String> = group.alphabet.iter().map(Signature::full_text).collect();
+    for slice in &group.slices {
+        writeln!(out, "slice {}", label(slice))?;
+        for filler in &slice.fillers {
+            writeln!(out, "  role {} {}", filler.role, safe_json(&*filler.title))?;
+        }
+        let mut around: Vec<Row> = Vec::new();
+        for step in slice.steps.iter() {
+            while around
+                .pop_if(|outer| !(*outer + 1..trace[*outer].end).contains(&step.row))
+                .is_some()
+            {}
+            let indent = 2 + 2 * around.len().min(MAX_INDENT);
+            let keyword = step.keyword(&group.alphabet[step.signature()]);
+            write!(out, "{:indent$}{keyword} {}", "", texts[step.signature()])?;
+            if step.threw() && shared.contains_key(&slice.throw(step.row)) {
+                write!(out, " at {}", trace[slice.throw(step.row).row].position)?;
+            }
+            writeln!(out)?;
+            around.extend((!step.is_end()).then_some(step.row));
+        }
+    }
+    writeln!(out)
+}
+
+/// `CLASS@ID in "RECORDING"`, and what else a check must know that the steps do not show.
+fn label(slice: &Slice) -> String {
+    if slice.class.name.is_empty() {
+        return quote(&slice.label).into_owned();
+    }
+    let (class, recording) = (quote_dotted(&slice.class.name), safe_json(&*slice.recording.name));
+    let mut label = format!("{class}@{} in {recording}", quote(&slice.label));
+    if slice.recording.omits_callbacks {
+        label.push_str(" omits-callbacks");
+    }
+    for (index, supertype) in slice.class.supertypes.iter().enumerate() {
+        label.extend([if index == 0 { " is " } else { ", " }, &quote_dotted(supertype)]);
+    }
+    label
+}

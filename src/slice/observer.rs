@@ -1,0 +1,292 @@
+//! Turns the calls of a trace into steps. Traces repeat themselves, so each way that a call can
+//! look is spelled only once.
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::classes::{ClassId, Classes};
+use super::{
+    Hierarchy, Lens, Message, Moment, Parts, Pattern, Signature, SignatureId, Slot, Step, Word,
+};
+use crate::base::{Map, OrderedSet, scanner::quote};
+use crate::trace::java::simple_name;
+use crate::trace::{Call, Kind, MethodId, ObjectId, Row, Symbol, Trace, Value};
+
+/// The objects of a slice: `this`, and then its lens's roles, of which some may be unfilled.
+pub type Members = [Option<ObjectId>];
+
+/// All that a signature can say about one value.
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+struct Look {
+    /// A bit for each member that it is.
+    members: u32,
+    detail: Detail,
+}
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+enum Detail {
+    #[default]
+    None,
+    /// Written in place of its type.
+    Shown(Value),
+    /// A rule may name it.
+    Named(Value),
+    /// A receiver that a rule may name by a supertype.
+    Class(ClassId),
+}
+
+/// What a lens says about one method, and the signatures made for it so far.
+struct MethodView {
+    name: Arc<str>,
+    patterns: Vec<Pattern>,
+    has_ends: bool,
+    names_class: bool,
+    /// By the looks of the receiver, each parameter and, for an end, the result.
+    signatures: Map<Box<[Look]>, Option<SignatureId>>,
+}
+
+/// The signatures that one lens has seen.
+pub struct View {
+    pub lens: Rc<Lens>,
+    pub has_ends: bool,
+    pub alphabet: OrderedSet<Signature>,
+    methods: Map<(MethodId, Message), MethodView>,
+}
+
+impl View {
+    pub fn new(lens: Rc<Lens>) -> Self {
+        let has_ends = lens.patterns.iter().any(|pattern| pattern.shape().is_end());
+        Self { lens, has_ends, alphabet: OrderedSet::default(), methods: Map::default() }
+    }
+}
+
+impl MethodView {
+    fn new(lens: &Lens, message: Message, name: Arc<str>) -> Self {
+        let is_about =
+            |pattern: &&Pattern| pattern.message() == message && pattern.matches_method(&name);
+        let patterns: Vec<Pattern> = lens.patterns.iter().filter(is_about).cloned().collect();
+        let is_class = |word: &Word| matches!(word, Word::Name(name) if !lens.roles.contains(name));
+        Self {
+            has_ends: patterns.iter().any(|pattern| pattern.shape().is_end()),
+            names_class: patterns.iter().any(|pattern| is_class(pattern.shape().receiver())),
+            name,
+            patterns,
+            signatures: Map::default(),
+        }
+    }
+
+    fn names_value(&self, trace: &Trace, value: Value) -> bool {
+        let is_it = |word: &Word| matches!(word, Word::Value(text) if Some(&**text) == value_word(trace, value));
+        self.patterns.iter().flat_map(Pattern::words).any(is_it)
+    }
+}
+
+fn value_word(trace: &Trace, value: Value) -> Option<&str> {
+    match value {
+        Value::Null => Some("null"),
+        Value::Bool(true) => Some("true"),
+        Value::Bool(false) => Some("false"),
+        Value::Number(number) => Some(&trace[number]),
+        Value::Text(_) | Value::Opaque(_) | Value::Object(_) => None,
+    }
+}
+
+pub struct Observer<'a> {
+    pub trace: &'a Trace,
+    pub classes: &'a Classes,
+    hierarchy: &'a Hierarchy,
+    type_words: Map<Symbol, Word>,
+    method_names: Map<Symbol, Arc<str>>,
+    looks: Vec<Look>,
+}
+
+impl<'a> Observer<'a> {
+    pub fn new(trace: &'a Trace, classes: &'a Classes, hierarchy: &'a Hierarchy) -> Self {
+        let (type_words, method_names) = Default::default();
+        Self { trace, classes, hierarchy, type_words, method_names, looks: Vec::new() }
+    }
+
+    /// The steps at the start and at the end of the call at `row`, for the slice of `members`.
+    pub fn steps(&mut self, view: &mut View, members: &Members, row: Row) -> [Option<Step>; 2] {
+        let (trace, call, lens) = (self.trace, &self.trace[row], &*view.lens);
+        let Some(message) = message(trace, call, lens) else { return [None; 2] };
+        let method = view.methods.entry((call.method, message)).or_insert_with(|| {
+            let name = trace[call.method].name;
+            let written =
+                self.method_names.entry(name).or_insert_with(|| quote(&trace[name]).into());
+            MethodView::new(lens, message, written.clone())
+        });
+        if lens.is_selective && method.patterns.is_empty() {
+            return [None; 2];
+        }
+        self.look_at(call, members, lens, method);
+        let has_end = method.has_ends && call.ended.is_some();
+        let mut signature = |observer: &mut Self| {
+            if observer.looks.iter().all(|look| look.members == 0) {
+                return None;
+            }
+            if let Some(&known) = method.signatures.get(&observer.looks[..]) {
+                return known;
+            }
+            let full = Signature::new(message, observer.spell(call, lens, &method.name));
+            let id =
+                lens.reduce(&method.patterns, full).map(|step| view.alphabet.insert_full(step).0);
+            method.signatures.insert(observer.looks[..].into(), id);
+            id
+        };
+        let start = signature(self);
+        let end = has_end.then(|| {
+            self.looks.push(match trace.result(call) {
+                Some(value @ (Value::Null | Value::Bool(_))) => {
+                    Look { members: 0, detail: Detail::Shown(value) }
+                }
+                result => Look {
+                    members: result.map_or(0, |value| membership(members, value)),
+                    ..Look::default()
+                },
+            });
+            signature(self)
+        });
+        let starting = |id: SignatureId| match call.is_dis
+            && lens.is_ordinary_failure(&view.alphabet[id], trace.thrown_class(row), self.hierarchy)
+        {
+            true => Step::ordinary_failure(id, row),
+            false => Step::new(id, call.is_dis, row),
+        };
+        [start.map(starting), end.flatten().map(|id| Step::end(id, row))]
+    }
+
+    fn look_at(&mut self, call: &Call, members: &Members, lens: &Lens, method: &MethodView) {
+        let (trace, slicing) = (self.trace, lens.slicing);
+        let (values, params) = (trace.values(call), &trace[call.method].params);
+        self.looks.clear();
+        self.looks.push(match values.first() {
+            Some(&value @ Value::Object(object)) => Look {
+                members: membership(members, value),
+                detail: if method.names_class {
+                    Detail::Class(self.classes.id_of(object))
+                } else {
+                    Detail::None
+                },
+            },
+            _ => Look::default(),
+        });
+        self.looks.extend(params.iter().enumerate().map(|(index, &param)| {
+            let Some(&value) = values.get(index + 1) else { return Look::default() };
+            let detail = match value {
+                Value::Object(_) | Value::Text(_) | Value::Opaque(_) => Detail::None,
+                Value::Bool(_) if &trace[param] == "boolean" => Detail::Shown(value),
+                Value::Number(number) if &trace[param] == "boolean" => {
+                    Detail::Shown(Value::Bool(&trace[number] != "0"))
+                }
+                Value::Number(_) if slicing.split_int && &trace[param] == "int" => {
+                    Detail::Shown(value)
+                }
+                Value::Null if slicing.split_null => Detail::Shown(value),
+                _ if method.names_value(trace, value) => Detail::Named(value),
+                _ => Detail::None,
+            };
+            Look { members: membership(members, value), detail }
+        }));
+        // A value past the declared parameters has no slot, but it still makes the call a step.
+        let undeclared = values.iter().skip(params.len() + 1);
+        if undeclared.into_iter().any(|&value| membership(members, value) != 0) {
+            self.looks[0].members |= 1 << members.len();
+        }
+    }
+
+    /// The call that has [`Self::looks`], with every word that is true of each value.
+    fn spell(&mut self, call: &Call, lens: &Lens, method: &Arc<str>) -> Parts {
+        let (declared, looks) = (&self.trace[call.method], std::mem::take(&mut self.looks));
+        let receiver = self.slot(looks[0], declared.class, lens);
+        let params = declared
+            .params
+            .iter()
+            .zip(&looks[1..])
+            .map(|(&param, &look)| self.slot(look, param, lens))
+            .collect();
+        let moment = match looks.get(declared.params.len() + 1) {
+            Some(&result) => {
+                Slot::of(self.own_words(result, lens)).map_or(Moment::End, Moment::Result)
+            }
+            None => Moment::Start,
+        };
+        self.looks = looks;
+        Parts { receiver, method: method.clone(), params, moment }
+    }
+
+    /// The members that a value is, or the value itself.
+    fn own_words(&self, look: Look, lens: &Lens) -> Vec<Word> {
+        if let Detail::Shown(value) = look.detail {
+            return vec![self.value_word(value)];
+        }
+        let is_member = |&index: &usize| look.members >> index & 1 == 1;
+        let word = |index: usize| {
+            index.checked_sub(1).map_or(Word::This, |role| Word::Name(lens.roles[role].clone()))
+        };
+        (0..=lens.roles.len()).filter(is_member).map(word).collect()
+    }
+
+    fn value_word(&self, value: Value) -> Word {
+        Word::Value(quote(&self.trace.value_text(value)).into())
+    }
+
+    fn slot(&mut self, look: Look, declared: Symbol, lens: &Lens) -> Slot {
+        let mut words = self.own_words(look, lens);
+        // `this` and a shown value hide their type. A role does not.
+        if words.first().is_none_or(|word| matches!(word, Word::Name(_))) {
+            let (trace, roles) = (self.trace, words.len());
+            let word = self
+                .type_words
+                .entry(declared)
+                .or_insert_with(|| Word::of_type(simple_name(&trace[declared])));
+            words.push(word.clone());
+            match look.detail {
+                Detail::Named(value) => words.push(self.value_word(value)),
+                Detail::Class(class) => {
+                    let types = self.classes.all[class].types.iter();
+                    words.extend(types.map(|name| Word::of_type(simple_name(name))));
+                }
+                Detail::None | Detail::Shown(_) => {}
+            }
+            // A class that is named like a role is not that role.
+            for word in &mut words[roles..] {
+                if lens.roles.iter().any(|role| &**role == word.text()) {
+                    *word = Word::Name(format!("\"{}\"", word.text()).into());
+                }
+            }
+        }
+        Slot::of(OrderedSet::from_iter(words)).expect("a value has a word")
+    }
+}
+
+fn membership(members: &Members, value: Value) -> u32 {
+    let Value::Object(object) = value else { return 0 };
+    members.iter().rev().fold(0, |bits, &member| bits << 1 | u32::from(member == Some(object)))
+}
+
+/// `None` for a call that is never a step.
+fn message(trace: &Trace, call: &Call, lens: &Lens) -> Option<Message> {
+    let is_named = |name| trace.method_name(call) == name;
+    let is_kept = || {
+        lens.slicing.keep_super || call.is_dis || !trace.is_super_call(call) || is_named("<init>")
+    };
+    match call.kind {
+        Kind::Callback if !is_named("<init>") && !is_named("<clinit>") => Some(Message::Event),
+        Kind::Callin if is_kept() => Some(Message::Callin),
+        _ => None,
+    }
+}
+
+/// Each object of `call` once: its receiver, its arguments and its result.
+pub fn objects_of<'a>(trace: &'a Trace, call: &Call) -> impl Iterator<Item = ObjectId> + use<'a> {
+    let values = trace.values(call);
+    let firsts = values.iter().enumerate().filter(move |&(slot, value)| {
+        matches!(value, Value::Object(_)) && !values[..slot].contains(value)
+    });
+    let result = trace.result(call).filter(|result| !values.contains(result));
+    firsts.map(|(_, &value)| value).chain(result).filter_map(|value| match value {
+        Value::Object(object) => Some(object),
+        _ => None,
+    })
+}

@@ -1,0 +1,106 @@
+//! All groups, checked together: an exception that one slice predicts sticks no other.
+
+use std::ops::Index;
+use std::sync::Arc;
+
+use super::{Rulebook, Tally, TypeCheck};
+use crate::rules::Predicted;
+use crate::slice::{Block, Group, Slice};
+use crate::triage::{Impact, Subject};
+
+/// A slice, by the index of its group and its index there.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct SliceRef {
+    pub group: usize,
+    pub slice: usize,
+}
+
+#[derive(Default)]
+pub struct Checks {
+    all: Vec<TypeCheck>,
+    predicted: Predicted,
+}
+
+impl Checks {
+    pub fn new(groups: impl Iterator<Item = Group>, book: &Rulebook) -> Self {
+        let all = groups.map(|group| TypeCheck::new(Arc::new(group), book)).collect();
+        let mut checks = Self { all, predicted: Predicted::default() };
+        checks.settle(book);
+        checks
+    }
+
+    /// Checks again what the rules in force now decide otherwise.
+    pub(super) fn update(&mut self, book: &Rulebook) {
+        let mut has_changed = false;
+        self.all.iter_mut().for_each(|check| has_changed |= check.update(book));
+        if has_changed {
+            self.settle(book);
+        }
+    }
+
+    fn settle(&mut self, book: &Rulebook) {
+        self.predicted = self.all.iter().flat_map(|check| &check.predictions).copied().collect();
+        self.all.iter_mut().for_each(|check| check.settle(book, &self.predicted));
+    }
+
+    pub fn iter(&self) -> std::slice::Iter<'_, TypeCheck> {
+        self.all.iter()
+    }
+
+    pub fn into_groups(self) -> impl Iterator<Item = Group> {
+        self.all.into_iter().map(|check| Arc::unwrap_or_clone(check.group))
+    }
+
+    pub fn slice(&self, at: SliceRef) -> &Slice {
+        &self.all[at.group].group.slices[at.slice]
+    }
+
+    pub fn predicted(&self) -> &Predicted {
+        &self.predicted
+    }
+
+    pub fn tally(&self) -> Tally {
+        let mut tally = Tally::default();
+        self.iter().for_each(|check| tally += check.tally);
+        tally
+    }
+
+    /// The groups that the rules of `block` apply to.
+    pub fn covered_by(&self, block: &Block) -> impl Iterator<Item = usize> + Clone {
+        (0..self.all.len()).filter(|&group| self.all[group].group.scope.has(block))
+    }
+
+    /// A group as it stands, to be read on any thread.
+    pub fn subject(&self, group: usize) -> Subject {
+        let others = self.iter().enumerate().filter(|&(other, _)| other != group);
+        Subject {
+            index: group,
+            group: self[group].group.clone(),
+            stepper: self[group].stepper.clone(),
+            statuses: self[group].statuses().to_vec(),
+            predicted_elsewhere: others
+                .flat_map(|(_, check)| &check.predictions)
+                .copied()
+                .collect(),
+        }
+    }
+
+    /// What it would do to these slices if the rules were as in `supposed`, which differs from
+    /// the present ones in `blocks`.
+    pub fn impact(&self, supposed: &Rulebook, blocks: &[&Block]) -> Impact {
+        let is_affected =
+            |&group: &usize| blocks.iter().any(|block| self[group].group.scope.has(block));
+        let impact = |group: usize| {
+            let Group { alphabet, scope, .. } = &*self[group].group;
+            Impact::of(&self.subject(group), &supposed.compile(alphabet, scope).1)
+        };
+        (0..self.all.len()).filter(is_affected).map(impact).sum()
+    }
+}
+
+impl Index<usize> for Checks {
+    type Output = TypeCheck;
+    fn index(&self, group: usize) -> &TypeCheck {
+        &self.all[group]
+    }
+}

@@ -1,0 +1,260 @@
+//! What went wrong in the traces: each violation, stuck step and unexplained crash, once.
+
+use std::ops::Range;
+
+use super::{Checks, Grade, Lapse, SliceRef, Source};
+use crate::base::{Map, Set};
+use crate::slice::{Step, Throw, Word};
+use crate::trace::{Crash, ObjectId, Row, Tick, Trace, Value};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FindingKind {
+    /// A disallowed call threw.
+    Violation,
+    Stuck,
+    /// An exception that no rule predicts ended an event.
+    Unexplained,
+}
+
+impl FindingKind {
+    pub fn word(self) -> &'static str {
+        match self {
+            Self::Violation => "violation",
+            Self::Stuck => "stuck",
+            Self::Unexplained => "unexplained",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Finding {
+    pub kind: FindingKind,
+    pub source: usize,
+    pub row: Row,
+    /// The slice and the step's number. A crash may be a step of none.
+    pub step: Option<(SliceRef, usize)>,
+    tick: Tick,
+}
+
+#[derive(Default)]
+pub struct Findings {
+    /// In the order of the traces.
+    pub all: Vec<Finding>,
+    /// How many exceptions there are that the app caught, and that no rule predicts.
+    pub caught: usize,
+    /// By source: the exceptions that ended an event and that no rule predicts, as they happened.
+    crashes: Vec<Vec<Crash>>,
+}
+
+/// Equal for lapses that tell of the same thing.
+#[derive(PartialEq, Eq, Hash)]
+enum Matter<'a> {
+    /// An exception; for a violation, of which object.
+    Throw(Throw, Option<(&'a str, &'a str)>),
+    /// A moment, and the object if the step is one of its own.
+    Step(usize, Tick, Option<(&'a str, &'a str)>),
+}
+
+impl Findings {
+    pub fn new(checks: &Checks, sources: &[Source]) -> Self {
+        let mut findings = Self { all: of_slices(checks, sources), ..Self::default() };
+        let mut told: Set<Throw> = checks.predicted().clone();
+        let stuck = findings.all.iter().filter(|finding| finding.kind == FindingKind::Stuck);
+        let (thrown, returned): (Vec<Finding>, Vec<Finding>) = stuck.partition(|finding| {
+            finding.step.is_some_and(|(at, number)| checks.slice(at).steps.at(number).threw())
+        });
+        told.extend(
+            thrown
+                .iter()
+                .filter_map(|finding| Some(checks.slice(finding.step?.0).throw(finding.row))),
+        );
+        for (source, file) in sources.iter().enumerate() {
+            let is_predicted =
+                |crash: &Crash| checks.predicted().contains(&Throw { source, row: crash.origin });
+            let mut crashes = if file.is_slices() { Vec::new() } else { file.trace.crashes() };
+            crashes.retain(|crash| !is_predicted(crash));
+            crashes.sort_by_key(|crash| thrown_at(&file.trace, crash));
+            findings.crashes.push(crashes);
+        }
+        // An exception that is no call's needs no finding of its own once a stuck step tells of it.
+        for finding in &returned {
+            let trace = &sources[finding.source].trace;
+            let later = findings.crash_after(finding.source, trace, finding.tick);
+            told.extend(
+                later
+                    .filter(|crash| !trace[crash.origin].is_dis)
+                    .map(|crash| Throw { source: finding.source, row: crash.origin }),
+            );
+        }
+        let unexplained = findings.unexplained(checks, sources, &mut told);
+        if !unexplained.is_empty() {
+            findings.all.extend(unexplained);
+            findings.all.sort_by_key(|finding| (finding.source, finding.tick));
+        }
+        for (source, file) in sources.iter().enumerate().filter(|(_, file)| !file.is_slices()) {
+            let trace = &file.trace;
+            let relayed: Set<Row> =
+                trace.dis_rows().filter_map(|row| trace.relayed_dis(row)).collect();
+            findings.caught += trace
+                .dis_rows()
+                .filter(|&row| !relayed.contains(&row) && !told.contains(&Throw { source, row }))
+                .count();
+        }
+        findings
+    }
+
+    /// Adds their exceptions to `told`.
+    fn unexplained(
+        &self,
+        checks: &Checks,
+        sources: &[Source],
+        told: &mut Set<Throw>,
+    ) -> Vec<Finding> {
+        let finding = |source: usize, row, step| Finding {
+            kind: FindingKind::Unexplained,
+            source,
+            row,
+            step,
+            tick: sources[source].trace[row].began,
+        };
+        let mut found = Vec::new();
+        // By source and object: the indices in `found` that wait for their step.
+        let mut waiting = Map::<(usize, ObjectId), Vec<usize>>::default();
+        for (source, crashes) in self.crashes.iter().enumerate() {
+            for row in crashes
+                .iter()
+                .map(|crash| crash.origin)
+                .filter(|&row| told.insert(Throw { source, row }))
+            {
+                if let Some(object) = subject(&sources[source].trace, row) {
+                    waiting.entry((source, object)).or_default().push(found.len());
+                }
+                found.push(finding(source, row, None));
+            }
+        }
+        if waiting.is_empty() && !sources.iter().any(Source::is_slices) {
+            return found;
+        }
+        for (group, check) in
+            checks.iter().enumerate().filter(|(_, check)| check.group.scope.protocol.is_none())
+        {
+            for (index, slice) in check.group.slices.iter().enumerate() {
+                let (at, steps, trace) = (
+                    SliceRef { group, slice: index },
+                    slice.steps.own(),
+                    &sources[slice.source].trace,
+                );
+                for &index in slice
+                    .object
+                    .and_then(|object| waiting.get(&(slice.source, object)))
+                    .into_iter()
+                    .flatten()
+                {
+                    let number =
+                        steps.binary_search_by_key(&found[index].tick, |step| step.tick(trace));
+                    found[index].step = number.ok().map(|before| (at, before + 1));
+                }
+                // A `.slices` file does not say which exceptions were caught.
+                if slice.object.is_none() && slice.steps.may_have_throw() {
+                    let thrown = (1..)
+                        .zip(steps)
+                        .filter(|(_, step)| step.is_dis() && told.insert(slice.throw(step.row)));
+                    found.extend(
+                        thrown.map(|(number, step)| {
+                            finding(slice.source, step.row, Some((at, number)))
+                        }),
+                    );
+                }
+            }
+        }
+        found
+    }
+
+    /// The first exception after `tick`, in its run, that ended an event and that no rule predicts.
+    pub fn crash_after(&self, source: usize, trace: &Trace, tick: Tick) -> Option<Crash> {
+        let crashes = &self.crashes[source];
+        let next = crashes.get(crashes.partition_point(|crash| thrown_at(trace, crash) < tick))?;
+        (trace.run_at(thrown_at(trace, next)) == trace.run_at(tick)).then_some(*next)
+    }
+
+    /// The findings at the moment `tick` of `source`, as indices of [`Self::all`].
+    pub fn at(&self, source: usize, tick: Tick) -> Range<usize> {
+        let before =
+            self.all.partition_point(|finding| (finding.source, finding.tick) < (source, tick));
+        before..self.all.partition_point(|finding| (finding.source, finding.tick) <= (source, tick))
+    }
+
+    pub fn is_unexplained(&self, source: usize, trace: &Trace, row: Row) -> bool {
+        self.all[self.at(source, trace[row].began)]
+            .iter()
+            .any(|finding| finding.kind == FindingKind::Unexplained)
+    }
+
+    pub fn count(&self, kind: FindingKind) -> usize {
+        self.all.iter().filter(|finding| finding.kind == kind).count()
+    }
+}
+
+fn thrown_at(trace: &Trace, crash: &Crash) -> Tick {
+    trace[crash.origin].ended.unwrap_or(trace[crash.origin].began)
+}
+
+/// The object that a call is most about: its receiver, or else its first.
+pub(super) fn subject(trace: &Trace, row: Row) -> Option<ObjectId> {
+    trace.values(&trace[row]).iter().find_map(|&value| match value {
+        Value::Object(object) => Some(object),
+        _ => None,
+    })
+}
+
+/// Where several slices tell of one thing, the one with the earliest cause does.
+fn of_slices(checks: &Checks, sources: &[Source]) -> Vec<Finding> {
+    let mut found = Vec::new();
+    for (group, check) in checks
+        .iter()
+        .enumerate()
+        .filter(|(_, check)| check.tally.stuck + check.tally.violations > 0)
+    {
+        for (index, slice) in check.group.slices.iter().enumerate() {
+            let trace = &sources[slice.source].trace;
+            for &Lapse { failure, trigger, .. } in
+                check.lapses(index).iter().filter(|lapse| lapse.grade() != Grade::InDoubt)
+            {
+                let (step, tick) = (failure.step, failure.step.tick(trace));
+                let is_own = |step: Step| {
+                    check.group.alphabet[step.signature()]
+                        .parts()
+                        .slots()
+                        .any(|slot| slot.shown == Word::This)
+                };
+                let object = is_own(step).then_some((&*check.group.name, &*slice.label));
+                let matter = match (step.threw(), failure.is_stuck) {
+                    (true, true) => Matter::Throw(slice.throw(step.row), None),
+                    (true, false) => Matter::Throw(slice.throw(step.row), object),
+                    (false, _) => Matter::Step(slice.source, tick, object),
+                };
+                let kind =
+                    if failure.is_stuck { FindingKind::Stuck } else { FindingKind::Violation };
+                let at = SliceRef { group, slice: index };
+                let finding = Finding {
+                    kind,
+                    source: slice.source,
+                    row: step.row,
+                    step: Some((at, failure.number)),
+                    tick,
+                };
+                found.push((
+                    finding,
+                    trigger.map_or(Tick::MAX, |number| slice.steps.at(number).tick(trace)),
+                    matter,
+                ));
+            }
+        }
+    }
+    found.sort_by_key(|(finding, cause, _)| (finding.source, finding.tick, *cause));
+    let mut told = Set::with_capacity_and_hasher(found.len(), Default::default());
+    found
+        .into_iter()
+        .filter_map(|(finding, _, matter)| told.insert(matter).then_some(finding))
+        .collect()
+}
