@@ -39,6 +39,8 @@ impl<R: Read> Read for Counted<R> {
 
 pub struct Stream {
     head: Cursor<Vec<u8>>,
+    /// How long the head would be if the stream were long enough.
+    head_limit: u64,
     /// A failure while reading the head waits here, so that the bytes before it are not lost.
     failure: Option<io::Error>,
     rest: Box<dyn Read + Send>,
@@ -55,10 +57,19 @@ impl Stream {
         Self::peek(Inflated { inner, packed, inflated: 0 })
     }
 
-    pub fn peek(mut raw: impl Read + Send + 'static) -> Self {
-        let mut head = Vec::new();
-        let failure = raw.by_ref().take(HEAD_BYTES).read_to_end(&mut head).err();
-        Self { head: Cursor::new(head), failure, rest: Box::new(raw) }
+    pub fn peek(raw: impl Read + Send + 'static) -> Self {
+        Self::peek_up_to(raw, HEAD_BYTES)
+    }
+
+    /// The same bytes, with more of them at hand.
+    pub fn with_head_of(self, bytes: u64) -> Self {
+        Self::peek_up_to(self, bytes)
+    }
+
+    fn peek_up_to(mut raw: impl Read + Send + 'static, head_limit: u64) -> Self {
+        let mut head = Vec::with_capacity(HEAD_BYTES as usize);
+        let failure = raw.by_ref().take(head_limit).read_to_end(&mut head).err();
+        Self { head: Cursor::new(head), head_limit, failure, rest: Box::new(raw) }
     }
 
     pub fn head(&self) -> &[u8] {
@@ -67,7 +78,7 @@ impl Stream {
 
     /// Whether there is nothing beyond [`Self::head`].
     pub fn is_short(&self) -> bool {
-        (self.head().len() as u64) < HEAD_BYTES
+        (self.head().len() as u64) < self.head_limit
     }
 
     pub fn failure(&self) -> Option<&io::Error> {

@@ -114,6 +114,7 @@ impl<'a> FindingRow<'a> {
 }
 
 pub fn run(options: &Options, console: &mut Console) -> Outcome {
+    crate::rules::read_packs_ahead();
     let inputs = console.discover_traces(&options.paths.paths)?;
     let book = console.rulebook(&inputs, options.rules.policy())?;
     let strays = book.stray_verdicts();
@@ -165,6 +166,8 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
         console.warn(&report.typos);
         writeln!(console.out, "{}", visible(&summary(&report, &book)))?;
     }
+    // The program is about to end, and freeing every slice first would take a twentieth of its time.
+    std::mem::forget((report, book));
     if is_unchecked { Err(Stop::Input(Vec::new())) } else { Ok(()) }
 }
 

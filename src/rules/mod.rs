@@ -1,5 +1,6 @@
 //! Lifestate rules: their syntax, the stepper that gives them meaning, and its explanations.
 
+mod built_in;
 mod graph;
 mod history;
 mod packs;
@@ -14,10 +15,11 @@ mod tests;
 mod walker;
 mod write;
 
+pub use built_in::{all_packs, read_packs_ahead};
 pub use graph::{Route, StateGraph, route};
 pub use history::{Cause, History, Standing};
 pub use packs::{PACKS, Pack};
-pub use parse::{DIRECTIVES, known_subtypes, parse_file, use_pack};
+pub use parse::{DIRECTIVES, known_subtypes, parse_file};
 pub use protocol::{Link, Protocol};
 pub use rule::{Effect, Rule, RuleKey, Weights};
 pub use set::{Origin, Role, RuleId, RuleInfo, RuleSet};

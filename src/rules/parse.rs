@@ -38,7 +38,7 @@ pub fn parse_file(name: &str, stream: Stream, rules: &mut RuleSet) -> Vec<Proble
     problems
 }
 
-pub fn use_pack(pack: &'static Pack, rules: &mut RuleSet) {
+pub(super) fn use_pack(pack: &'static Pack, rules: &mut RuleSet) {
     if rules.packs.insert(pack) {
         let mut parser = Parser::new(Source::Pack(pack), rules);
         // Its `subtype` lines hold anyway.

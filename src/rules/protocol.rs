@@ -33,6 +33,7 @@ pub struct Protocol {
     /// The alphabet of the slices, with the same ids, then what only the rules mention.
     pub signatures: OrderedSet<Signature>,
     pub links: Vec<Link>,
+    /// For the methods that the rules name.
     by_method: Map<Arc<str>, Vec<SignatureId>>,
 }
 
@@ -48,6 +49,9 @@ impl Protocol {
         if patterns.is_empty() {
             return protocol;
         }
+        let methods =
+            patterns.iter().map(|pattern| (pattern.shape().parts().method.clone(), Vec::new()));
+        protocol.by_method = methods.collect();
         alphabet.iter().enumerate().for_each(|(id, signature)| protocol.index(id, signature));
         // A pattern that matches nothing stands for itself, so that it can be shown and stepped.
         // The narrow ones go first, since a wide one needs no stand-in once it matches theirs.
@@ -74,7 +78,7 @@ impl Protocol {
     }
 
     fn index(&mut self, id: SignatureId, signature: &Signature) {
-        self.by_method.entry(signature.parts().method.clone()).or_default().push(id);
+        self.by_method.get_mut(signature.method()).into_iter().for_each(|ids| ids.push(id));
     }
 
     fn matching(&self, pattern: &Pattern) -> impl Iterator<Item = SignatureId> {

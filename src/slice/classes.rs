@@ -1,10 +1,11 @@
 //! Works out all the types of each object of a trace.
 
+use std::cell::OnceCell;
 use std::sync::Arc;
 
-use super::{Class, Cover, Plan};
+use super::{Class, Cover, Plan, Word};
 use crate::base::{Map, OrderedMap, OrderedSet, Set};
-use crate::trace::java::OBJECT;
+use crate::trace::java::{OBJECT, simple_name};
 use crate::trace::{ObjectId, Symbol, Trace, Value};
 
 pub type ClassId = usize;
@@ -16,6 +17,17 @@ pub struct ClassFacts {
     pub types: OrderedSet<Arc<str>>,
     /// The first is that of the unnamed blocks.
     pub covers: Vec<Cover>,
+    words: OnceCell<Vec<Word>>,
+}
+
+impl ClassFacts {
+    /// Its types, as a signature writes them.
+    pub fn type_words(&self) -> &[Word] {
+        self.words.get_or_init(|| {
+            let names: OrderedSet<&str> = self.types.iter().map(|name| simple_name(name)).collect();
+            names.into_iter().map(Word::of_type).collect()
+        })
+    }
 }
 
 pub struct Classes {
@@ -34,13 +46,12 @@ impl Classes {
             by_object.push(entry.index() as u32);
             entry.or_default();
         }
-        let mut last_declarer = vec![Symbol::EMPTY; declarers.len()];
+        let mut last_receiver = vec![usize::MAX; trace.method_ids().count()];
         for call in trace.calls() {
             if let Some(Value::Object(object)) = trace.receiver(call) {
-                let (class, declarer) =
-                    (by_object[object.0 as usize] as usize, trace[call.method].class);
-                if std::mem::replace(&mut last_declarer[class], declarer) != declarer {
-                    declarers[class].insert(declarer);
+                let class = by_object[object.0 as usize] as usize;
+                if std::mem::replace(&mut last_receiver[call.method.0 as usize], class) != class {
+                    declarers[class].insert(trace[call.method].class);
                 }
             }
         }
@@ -76,6 +87,7 @@ impl Classes {
                 class: Arc::new(Class { name, supertypes }),
                 framework_type,
                 types,
+                words: OnceCell::new(),
             }
         };
         Self { all: declarers.iter().map(facts).collect(), by_object }

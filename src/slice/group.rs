@@ -147,6 +147,21 @@ impl Group {
         self.slices.iter().map(|slice| slice.steps.len()).sum()
     }
 
+    /// Only the slices in which a call may have thrown.
+    pub fn throwing_part(&self) -> Self {
+        let slices: Vec<Slice> =
+            self.slices.iter().filter(|slice| slice.steps.may_have_throw()).cloned().collect();
+        match slices.is_empty() {
+            true => Self::default(),
+            false => Self {
+                slices,
+                alphabet: self.alphabet.clone(),
+                tracks: self.tracks.clone(),
+                ..Self::new(self.key())
+            },
+        }
+    }
+
     fn absorb(&mut self, other: Self) {
         let ids: Vec<SignatureId> = other
             .alphabet

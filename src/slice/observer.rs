@@ -6,7 +6,8 @@ use std::sync::Arc;
 
 use super::classes::{ClassId, Classes};
 use super::{
-    Hierarchy, Lens, Message, Moment, Parts, Pattern, Signature, SignatureId, Slot, Step, Word,
+    Hierarchy, Lens, Message, Moment, Parts, Pattern, Signature, SignatureId, Slicing, Slot, Step,
+    Word,
 };
 use crate::base::{Map, OrderedSet, scanner::quote};
 use crate::trace::java::simple_name;
@@ -109,7 +110,7 @@ impl<'a> Observer<'a> {
     /// The steps at the start and at the end of the call at `row`, for the slice of `members`.
     pub fn steps(&mut self, view: &mut View, members: &Members, row: Row) -> [Option<Step>; 2] {
         let (trace, call, lens) = (self.trace, &self.trace[row], &*view.lens);
-        let Some(message) = message(trace, call, lens) else { return [None; 2] };
+        let Some(message) = message(trace, call, lens.slicing) else { return [None; 2] };
         let method = view.methods.entry((call.method, message)).or_insert_with(|| {
             let name = trace[call.method].name;
             let written =
@@ -216,15 +217,17 @@ impl<'a> Observer<'a> {
     }
 
     /// The members that a value is, or the value itself.
-    fn own_words(&self, look: Look, lens: &Lens) -> Vec<Word> {
-        if let Detail::Shown(value) = look.detail {
-            return vec![self.value_word(value)];
-        }
-        let is_member = |&index: &usize| look.members >> index & 1 == 1;
+    fn own_words(&self, look: Look, lens: &Lens) -> impl Iterator<Item = Word> {
+        let shown = if let Detail::Shown(value) = look.detail {
+            Some(self.value_word(value))
+        } else {
+            None
+        };
+        let is_member = move |&index: &usize| look.members >> index & 1 == 1;
         let word = |index: usize| {
             index.checked_sub(1).map_or(Word::This, |role| Word::Name(lens.roles[role].clone()))
         };
-        (0..=lens.roles.len()).filter(is_member).map(word).collect()
+        (0..=lens.roles.len()).filter(is_member).map(word).chain(shown)
     }
 
     fn value_word(&self, value: Value) -> Word {
@@ -232,31 +235,29 @@ impl<'a> Observer<'a> {
     }
 
     fn slot(&mut self, look: Look, declared: Symbol, lens: &Lens) -> Slot {
-        let mut words = self.own_words(look, lens);
         // `this` and a shown value hide their type. A role does not.
-        if words.first().is_none_or(|word| matches!(word, Word::Name(_))) {
-            let (trace, roles) = (self.trace, words.len());
-            let word = self
-                .type_words
-                .entry(declared)
-                .or_insert_with(|| Word::of_type(simple_name(&trace[declared])));
-            words.push(word.clone());
-            match look.detail {
-                Detail::Named(value) => words.push(self.value_word(value)),
-                Detail::Class(class) => {
-                    let types = self.classes.all[class].types.iter();
-                    words.extend(types.map(|name| Word::of_type(simple_name(name))));
-                }
-                Detail::None | Detail::Shown(_) => {}
-            }
-            // A class that is named like a role is not that role.
-            for word in &mut words[roles..] {
-                if lens.roles.iter().any(|role| &**role == word.text()) {
-                    *word = Word::Name(format!("\"{}\"", word.text()).into());
-                }
-            }
+        if look.members & 1 == 1 || matches!(look.detail, Detail::Shown(_)) {
+            return Slot::of(self.own_words(look, lens)).expect("it is `this`, or a value");
         }
-        Slot::of(OrderedSet::from_iter(words)).expect("a value has a word")
+        let trace = self.trace;
+        let word = self
+            .type_words
+            .entry(declared)
+            .or_insert_with(|| Word::of_type(simple_name(&trace[declared])))
+            .clone();
+        let (value, supertypes) = match look.detail {
+            Detail::Named(value) => (Some(self.value_word(value)), &[][..]),
+            Detail::Class(class) => (None, self.classes.all[class].type_words()),
+            Detail::None | Detail::Shown(_) => (None, &[][..]),
+        };
+        // A class that is named like a role is not that role.
+        let as_class = |word: &Word| match lens.roles.iter().any(|role| &**role == word.text()) {
+            true => Word::Name(format!("\"{}\"", word.text()).into()),
+            false => word.clone(),
+        };
+        let types = [&word].into_iter().chain(supertypes.iter().filter(|&other| *other != word));
+        Slot::of(self.own_words(look, lens).chain(types.map(as_class)).chain(value))
+            .expect("a value has a type")
     }
 }
 
@@ -266,11 +267,10 @@ fn membership(members: &Members, value: Value) -> u32 {
 }
 
 /// `None` for a call that is never a step.
-fn message(trace: &Trace, call: &Call, lens: &Lens) -> Option<Message> {
+pub fn message(trace: &Trace, call: &Call, slicing: Slicing) -> Option<Message> {
     let is_named = |name| trace.method_name(call) == name;
-    let is_kept = || {
-        lens.slicing.keep_super || call.is_dis || !trace.is_super_call(call) || is_named("<init>")
-    };
+    let is_kept =
+        || slicing.keep_super || call.is_dis || !trace.is_super_call(call) || is_named("<init>");
     match call.kind {
         Kind::Callback if !is_named("<init>") && !is_named("<clinit>") => Some(Message::Event),
         Kind::Callin if is_kept() => Some(Message::Callin),

@@ -104,11 +104,12 @@ pub struct Demand {
 /// Equal plans give equal slices.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Plan {
-    slicing: Slicing,
+    pub(super) slicing: Slicing,
     pub(super) hierarchy: Arc<Hierarchy>,
     demands: Vec<(Block, Demand)>,
     /// Indices of `demands`.
     by_tail: Map<Box<str>, Vec<usize>>,
+    pub(super) skips_unruled: bool,
 }
 
 /// One scope of an object, and the full names that its simple ones were taken for.
@@ -125,7 +126,12 @@ impl Plan {
         for (index, (block, _)) in demands.iter().enumerate() {
             by_tail.entry(tail(&block.type_name).into()).or_default().push(index);
         }
-        Self { slicing, hierarchy, demands, by_tail }
+        Self { slicing, hierarchy, demands, by_tail, skips_unruled: false }
+    }
+
+    /// The same, but an object of a trace that no rule covers is only counted.
+    pub fn for_ruled_objects(&self) -> Self {
+        Self { skips_unruled: true, ..self.clone() }
     }
 
     /// The scopes of an object that is all of `types`; the first is that of the unnamed blocks.

@@ -25,24 +25,24 @@ impl CallIndex {
     pub fn new<'a>(trace: &Trace, lenses: impl Iterator<Item = &'a Lens>) -> Option<Self> {
         let of_lens =
             |lens: &'a Lens| lens.patterns.iter().chain(lens.ties.iter().map(|tie| &tie.call));
-        let (mut names, mut wildcards) = (Set::default(), Set::<&Pattern>::default());
+        let (mut names, mut wildcards) = (Set::default(), Map::<&str, &Pattern>::default());
         for pattern in lenses.flat_map(of_lens) {
             match pattern.exact_method() {
-                Some(name) => names.insert(name),
-                None => wildcards.insert(pattern),
-            };
+                Some(name) => drop(names.insert(name)),
+                None => drop(wildcards.insert(pattern.shape().method(), pattern)),
+            }
         }
         let is_named = |id: MethodId| {
             let name = quote(&trace[trace[id].name]);
-            names.contains(&*name) || wildcards.iter().any(|pattern| pattern.matches_method(&name))
+            names.contains(&*name)
+                || wildcards.values().any(|pattern| pattern.matches_method(&name))
         };
         let named: Vec<bool> = trace.method_ids().map(is_named).collect();
-        let calls = || trace.rows_by_entry().filter(|&row| named[trace[row].method.0 as usize]);
-        let uses = || {
-            calls().flat_map(|row| {
-                objects_of(trace, &trace[row]).map(move |object| (object.0 as usize, row))
-            })
-        };
+        let mut uses = Vec::new();
+        for row in trace.rows_by_entry().filter(|&row| named[trace[row].method.0 as usize]) {
+            uses.extend(objects_of(trace, &trace[row]).map(|object| (object.0, row)));
+        }
+        let uses = || uses.iter().map(|&(object, row)| (object as usize, row));
         // A counting sort. While it fills, the entry after an object's own is its next free place.
         let mut starts = vec![0; trace.objects().len() + 2];
         uses().for_each(|(object, _)| starts[object + 2] += 1);
@@ -101,6 +101,9 @@ struct TieFinder {
     known: Map<Box<Members>, Rc<[(ObjectId, Row)]>>,
 }
 
+/// What fills the roles of a slice, and its steps.
+type Woven = (Box<[Filler]>, Steps);
+
 /// Makes the slices of one group.
 pub struct Weaver<'a> {
     index: &'a CallIndex,
@@ -154,8 +157,11 @@ impl<'a> Weaver<'a> {
         view: &mut View,
         object: ObjectId,
         budget: &mut usize,
-    ) -> Result<Vec<(Box<[Filler]>, Steps)>, Excess> {
+    ) -> Result<Vec<Woven>, Excess> {
         let mut slices = Vec::new();
+        if self.index.calls_of(object).is_empty() {
+            return Ok(slices);
+        }
         for filling in self.fillings(observer, object, view.lens.roles.len())? {
             let members = members_of(object, &filling).into_iter().zip(&self.is_stepping);
             let members: Vec<_> =

@@ -1,8 +1,8 @@
 //! A call as one object sees it: `evt OnClickListener.onClick(this)`.
 
 use std::fmt::{self, Write};
-use std::hash::{Hash, Hasher};
-use std::sync::Arc;
+use std::hash::{BuildHasher, Hash, Hasher};
+use std::sync::{Arc, LazyLock};
 
 use crate::base::{scanner::quote, text::safe_json};
 
@@ -145,18 +145,21 @@ pub struct Signature {
 struct Spelled {
     text: String,
     parts: Parts,
+    /// Of the text. Signatures are looked up far more often than they are made.
+    hash: u64,
 }
 
 impl Hash for Signature {
     fn hash<H: Hasher>(&self, hasher: &mut H) {
-        self.text().hash(hasher);
+        hasher.write_u64(self.spelled.hash);
     }
 }
 
 impl Signature {
     pub fn new(message: Message, parts: Parts) -> Self {
         let text = parts.spell(|text, slot| text.push_str(slot.shown.text()));
-        Self { message, spelled: Arc::new(Spelled { text, parts }) }
+        static HASHER: LazyLock<foldhash::fast::RandomState> = LazyLock::new(Default::default);
+        Self { message, spelled: Arc::new(Spelled { hash: HASHER.hash_one(&text), text, parts }) }
     }
 
     pub fn parts(&self) -> &Parts {

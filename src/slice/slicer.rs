@@ -4,13 +4,15 @@
 use std::rc::Rc;
 use std::sync::Arc;
 
+use fixedbitset::FixedBitSet;
+
 use super::classes::Classes;
 use super::group::Thrown;
-use super::observer::{Observer, View, objects_of};
+use super::observer::{Observer, View, message, objects_of};
 use super::roles::{CallIndex, Weaver};
 use super::{Cover, Filler, Group, GroupKey, Groups, Lens, Plan, Recording, Scope, Slice, Steps};
 use crate::base::{Map, OrderedMap, Problem, Set, limits};
-use crate::trace::{ObjectId, Row, Trace};
+use crate::trace::{ObjectId, Row, Trace, Value};
 
 /// The slices of one file.
 #[derive(Default)]
@@ -18,6 +20,8 @@ pub struct Sliced {
     pub groups: Groups,
     /// What could not be sliced as the rules ask, and so is not checked.
     pub warnings: Vec<Problem>,
+    /// How many slices the plan has left out, as no rule covers them.
+    pub skipped: usize,
 }
 
 /// A group that is being filled.
@@ -59,13 +63,15 @@ pub fn slice(
         order: Vec::new(),
     };
     for class in &classes.all {
-        let covers = class.covers.iter().filter(|_| wanted(&class.framework_type));
+        let is_skipped =
+            plan.skips_unruled && class.covers.iter().all(|cover| cover.scope.types.is_empty());
+        let covers = class.covers.iter().filter(|_| !is_skipped && wanted(&class.framework_type));
         let drafts = covers
             .map(|cover| slicer.draft(&class.framework_type, cover))
             .collect::<Result<_, _>>()?;
         slicer.drafts_of_class.push(drafts);
     }
-    slicer.slice_plainly();
+    let skipped = slicer.slice_plainly();
     let warnings = slicer.slice_protocols(name)?;
     let mut groups = Groups::default();
     for index in slicer.order {
@@ -73,7 +79,7 @@ pub fn slice(
         group.alphabet = std::mem::take(&mut view.alphabet);
         groups.add(std::mem::take(group), 0);
     }
-    Ok(Sliced { groups, warnings })
+    Ok(Sliced { groups, warnings, skipped: if plan.skips_unruled { skipped } else { 0 } })
 }
 
 fn recordings(trace: &Trace, name: &str) -> Vec<Arc<Recording>> {
@@ -134,12 +140,21 @@ impl Slicer<'_> {
         slices.len() - 1
     }
 
-    fn slice_plainly(&mut self) {
+    /// Returns how many objects have a step, but no draft to take it.
+    fn slice_plainly(&mut self) -> usize {
         let trace = self.trace;
         let mut slice_of: Vec<Option<u32>> = vec![None; trace.objects().len()];
+        let mut skipped = FixedBitSet::with_capacity(trace.objects().len());
         for row in trace.rows_by_entry() {
             for object in objects_of(trace, &trace[row]) {
-                let Some(&draft) = self.drafts_of(object).first() else { continue };
+                let Some(&draft) = self.drafts_of(object).first() else {
+                    let is_step = || {
+                        message(trace, &trace[row], self.plan.slicing).is_some()
+                            && trace.values(&trace[row]).contains(&Value::Object(object))
+                    };
+                    skipped.set(object.0 as usize, skipped[object.0 as usize] || is_step());
+                    continue;
+                };
                 let steps = self.observer.steps(&mut self.drafts[draft].view, &[Some(object)], row);
                 for step in steps.into_iter().flatten() {
                     let slice = *slice_of[object.0 as usize].get_or_insert_with(|| {
@@ -152,6 +167,7 @@ impl Slicer<'_> {
         for draft in self.drafts.values_mut().filter(|draft| draft.view.has_ends) {
             draft.group.slices.iter_mut().for_each(|slice| slice.steps.sort(trace));
         }
+        skipped.count_ones(..)
     }
 
     /// Roles that pass a limit are an error, but only a warning if they are built in.

@@ -193,7 +193,9 @@ impl Builder {
             }
             unclosed.push(row);
         }
-        self.warn_unclosed(&unclosed, &format!("before its caller ends at {position}"));
+        if !unclosed.is_empty() {
+            self.warn_unclosed(&unclosed, &format!("before its caller ends at {position}"));
+        }
     }
 
     /// Objects made from here on belong to another recording in the same file.

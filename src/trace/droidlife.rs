@@ -3,7 +3,7 @@
 use serde_json::Value as Json;
 
 use super::json_array::{self, items, member, string};
-use super::{Builder, Entry, Kind, ObjectId, Outcome, Symbol, Trace, Value, java};
+use super::{Builder, Entry, Kind, MethodId, ObjectId, Outcome, Symbol, Trace, Value, java};
 use crate::base::text::{clip, count};
 use crate::base::{Map, Place, Problem, stream::Stream};
 
@@ -12,6 +12,7 @@ const THREAD: Symbol = Symbol::EMPTY;
 
 struct Reader {
     builder: Builder,
+    methods: Map<Box<str>, MethodId>,
     objects: Map<Box<str>, ObjectId>,
     /// For each dynamic class, the class in the signature of the first call that it received.
     framework_types: Map<Symbol, Symbol>,
@@ -24,6 +25,7 @@ pub fn read(mut builder: Builder, stream: Stream) -> Result<Trace, Problem> {
     let mut reader = Reader {
         builder,
         objects: Map::default(),
+        methods: Map::default(),
         framework_types: Map::default(),
         calls: 0,
         events: 0,
@@ -82,7 +84,7 @@ impl Reader {
         let position = self.calls;
         self.calls += 1;
         let signature = string(call, "signature");
-        let Some((class, name, params)) = parse_signature(signature) else {
+        let Some(method) = self.method(signature) else {
             let cause = format!("the call is lost: \"{}\" is no signature", clip(signature, 60));
             self.builder.warnings.add(Place::Position(position), cause);
             return self
@@ -90,17 +92,29 @@ impl Reader {
                 .enter_named(THREAD, position, Kind::Heading, "(lost call)")
                 .map(drop);
         };
-        let method = self.builder.method(class, name, params.iter().map(String::as_str));
+
         let values: Vec<Value> =
             items(call, "concreteArgs").iter().map(|value| self.value(value)).collect();
-        if let (Some(&Value::Object(receiver)), true) = (values.first(), class != java::OBJECT) {
-            let trace = self.builder.trace();
+        let trace = self.builder.trace();
+        if let Some(&Value::Object(receiver)) =
+            values.first().filter(|_| &trace[trace[method].class] != java::OBJECT)
+        {
             self.framework_types.entry(trace[receiver].class).or_insert(trace[method].class);
         }
         let values = self.builder.values(&values, position)?;
         self.builder
             .enter(THREAD, position, Entry { kind, method, site: Symbol::EMPTY, values })
             .map(drop)
+    }
+
+    fn method(&mut self, signature: &str) -> Option<MethodId> {
+        if let Some(&method) = self.methods.get(signature) {
+            return Some(method);
+        }
+        let (class, name, params) = parse_signature(signature)?;
+        let method = self.builder.method(class, name, params.iter().map(String::as_str));
+        self.methods.insert(signature.into(), method);
+        Some(method)
     }
 
     fn value(&mut self, json: &Json) -> Value {

@@ -9,6 +9,9 @@ use serde_json::Value as Json;
 
 use crate::base::{Place, Problem, Warnings, limits, stream::Stream};
 
+/// A file up to this size is parsed in memory, which is several times as fast.
+const SMALL_BYTES: u64 = 4 << 20;
+
 /// Gives `each` every element of the document's array, or of the array under `key`. Documents
 /// joined with `cat` are read in turn. The outer error is one that `each` raised.
 pub fn for_each(
@@ -17,16 +20,28 @@ pub fn for_each(
     each: &mut dyn FnMut(&Json) -> Result<(), Problem>,
 ) -> Result<Result<(), serde_json::Error>, Problem> {
     let allowance = Cell::new(limits::RECORD_BYTES);
-    let reader = BufReader::new(Rationed { stream, allowance: &allowance });
-    let mut document = serde_json::Deserializer::from_reader(reader);
     let mut elements = Elements { key, each, allowance: &allowance, refusal: None };
-    let result = loop {
-        match (&mut elements).deserialize(&mut document) {
-            Ok(()) if document.end().is_err() => {}
-            result => break result,
+    let stream = stream.with_head_of(SMALL_BYTES);
+    let result = match stream.is_short() && stream.failure().is_none() {
+        true => documents(serde_json::Deserializer::from_slice(stream.head()), &mut elements),
+        false => {
+            let reader = BufReader::new(Rationed { stream, allowance: &allowance });
+            documents(serde_json::Deserializer::from_reader(reader), &mut elements)
         }
     };
     elements.refusal.map_or(Ok(result), Err)
+}
+
+fn documents<'de>(
+    mut json: serde_json::Deserializer<impl serde_json::de::Read<'de>>,
+    elements: &mut Elements<'_>,
+) -> Result<(), serde_json::Error> {
+    loop {
+        match (&mut *elements).deserialize(&mut json) {
+            Ok(()) if json.end().is_err() => {}
+            result => return result,
+        }
+    }
 }
 
 /// Says what a failed [`for_each`] lost. `kept` names what came before, as in "12 events".

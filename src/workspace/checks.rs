@@ -3,7 +3,7 @@
 use std::ops::Index;
 use std::sync::Arc;
 
-use super::{Rulebook, Tally, TypeCheck};
+use super::{Decision, Rulebook, Tally, TypeCheck};
 use crate::rules::Predicted;
 use crate::slice::{Block, Group, Slice};
 use crate::triage::{Impact, Subject};
@@ -85,14 +85,14 @@ impl Checks {
         }
     }
 
-    /// What it would do to these slices if the rules were as in `supposed`, which differs from
-    /// the present ones in `blocks`.
-    pub fn impact(&self, supposed: &Rulebook, blocks: &[&Block]) -> Impact {
-        let is_affected =
-            |&group: &usize| blocks.iter().any(|block| self[group].group.scope.has(block));
+    /// What `decisions` would do to these slices.
+    pub fn impact(&self, book: &Rulebook, decisions: &[Decision]) -> Impact {
+        let is_affected = |&group: &usize| {
+            decisions.iter().any(|decision| self[group].group.scope.has(&decision.key.block))
+        };
         let impact = |group: usize| {
             let Group { alphabet, scope, .. } = &*self[group].group;
-            Impact::of(&self.subject(group), &supposed.compile(alphabet, scope).1)
+            Impact::of(&self.subject(group), &book.stepper_after(decisions, alphabet, scope))
         };
         (0..self.all.len()).filter(is_affected).map(impact).sum()
     }

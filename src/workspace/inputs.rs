@@ -1,13 +1,17 @@
 //! Turns the paths that a user gave into inputs, and reads them in parallel.
 
+use std::collections::VecDeque;
 use std::path::{Path, PathBuf};
+use std::sync::mpsc;
 
-use rayon::prelude::*;
 use walkdir::WalkDir;
 
 use super::recognise::{Content, Foreign};
 use super::{Input, Policy, Rulebook};
 use crate::base::{Place, Problem, Set, save::FileId, stream::ByteCount, text::count};
+
+/// For each core, so many results may wait for an earlier one.
+const AHEAD: usize = 16;
 
 #[derive(Clone, Default)]
 pub struct Inputs {
@@ -205,11 +209,22 @@ impl Inputs {
         work: impl Fn(&Input) -> T + Sync,
         mut deliver: impl FnMut(T) -> Result<(), E>,
     ) -> Result<(), E> {
-        for batch in self.data.chunks(16 * rayon::current_num_threads()) {
-            let results: Vec<T> = batch.par_iter().with_max_len(1).map(&work).collect();
-            results.into_iter().try_for_each(&mut deliver)?;
-        }
-        Ok(())
+        let (work, mut waiting) = (&work, self.data.iter());
+        rayon::in_place_scope_fifo(|scope| {
+            let mut start_next = || {
+                let (input, (sender, receiver)) = (waiting.next()?, mpsc::channel());
+                scope.spawn_fifo(move |_| drop(sender.send(work(input))));
+                Some(receiver)
+            };
+            let mut started: VecDeque<_> =
+                (0..AHEAD * rayon::current_num_threads()).map_while(|_| start_next()).collect();
+            // If the work has panicked, its result never comes, and the scope passes the panic on.
+            while let Some(Ok(result)) = started.pop_front().map(|receiver| receive(&receiver)) {
+                started.extend(start_next());
+                deliver(result)?;
+            }
+            Ok(())
+        })
     }
 
     /// Reads the rules and their journals.
@@ -266,4 +281,15 @@ fn original_of(path: &Path) -> Option<PathBuf> {
     };
     let at = stem.match_indices([' ', '.', '-', '_']).map(|(at, _)| at).find(is_mark)?;
     Some(path.with_file_name(format!("{}.rules", &stem[..at])))
+}
+
+/// A program that uses the library may call it on one of rayon's threads, which must keep working.
+fn receive<T>(receiver: &mpsc::Receiver<T>) -> Result<T, mpsc::RecvError> {
+    loop {
+        match receiver.try_recv() {
+            Ok(result) => return Ok(result),
+            Err(_) if rayon::yield_now() == Some(rayon::Yield::Executed) => {}
+            Err(_) => return receiver.recv(),
+        }
+    }
 }

@@ -189,9 +189,7 @@ impl Workspace {
         let supposed = self.book.supposing(decisions);
         let plan = supposed.plan(self.slicing);
         if plan == self.plan {
-            let blocks: Vec<&Block> =
-                decisions.iter().map(|decision| &decision.key.block).collect();
-            return Some(self.checks.impact(&supposed, &blocks));
+            return Some(self.checks.impact(&self.book, decisions));
         }
         if self.sources.iter().map(|source| source.trace.calls().len()).sum::<usize>() > QUICK_CALLS
         {

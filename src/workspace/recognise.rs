@@ -1,7 +1,7 @@
 //! Tells what kind of file something is, by its first bytes.
 
 use crate::base::scanner::Scanner;
-use crate::base::{Problem, decode, stream::Stream};
+use crate::base::{Problem, decode, stream::Stream, text::closest};
 use crate::rules::{DIRECTIVES, PACKS};
 use crate::trace::{Format, tracerunner};
 
@@ -132,10 +132,11 @@ fn recognise_lines(name: &str, head: &str) -> Content {
             .any(|word| ["enables", "disables", "allows", "disallows"].contains(&word))
     };
     let is_message = |line: &Scanner<'_>| starts(line, &["init", "evt", "ci", "dis", "after"]);
-    // Rust and PHP start with `use` too, but they end the line with a semicolon.
+    // Prose and programs start with `use` too.
     let is_directive = |line: &Scanner<'_>| {
-        starts(line, &DIRECTIVES)
-            && !line.rest().split('#').next().unwrap_or_default().contains([';', '{'])
+        let mut rest = *line;
+        let names_pack = |word| closest(word, PACKS.iter().map(|pack| pack.name)).is_some();
+        if rest.eat_keyword("use") { names_pack(rest.word()) } else { starts(line, &DIRECTIVES) }
     };
     // Where the content is too broken to tell, the name picks the parser that can say why.
     let by_name = match name.trim_end_matches(".gz").rsplit('.').next() {
@@ -144,18 +145,13 @@ fn recognise_lines(name: &str, head: &str) -> Content {
         _ => Content::Unknown,
     };
     let is_typed = lines().next().is_some_and(|line| is_directive(&line));
-    let is_prose = || {
-        lines().any(|mut line| {
-            line.eat_keyword("use") && !PACKS.iter().any(|pack| line.eat_keyword(pack.name))
-        })
-    };
     match lines().find(|line| !is_directive(line)) {
         _ if head.contains('\0') => Content::Unknown,
         Some(line) if starts(&line, &["slice"]) => Content::Slices,
         Some(line) if (is_typed || is_message(&line)) && has_effect(&line) => Content::Rules,
         _ if by_name != Content::Unknown => by_name,
         Some(line) if is_typed && is_message(&line) => Content::Rules,
-        None if is_typed && !is_prose() => Content::Rules,
+        None if is_typed => Content::Rules,
         _ => Content::Unknown,
     }
 }

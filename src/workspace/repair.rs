@@ -58,12 +58,7 @@ pub fn repairs(book: &Rulebook, checks: &Checks, at: SliceRef) -> Vec<Repair> {
                 .into_iter()
                 .map(|(key, verdict)| Decision { key, verdict, note: None })
                 .collect();
-            let blocks: Vec<&Block> =
-                decisions.iter().map(|decision| &decision.key.block).collect();
-            found.push(Repair {
-                impact: checks.impact(&book.supposing(&decisions), &blocks),
-                decisions,
-            });
+            found.push(Repair { impact: checks.impact(book, &decisions), decisions });
         }
     }
     found.sort_by_key(|repair| {

@@ -57,7 +57,11 @@ fn text(bytes: &[u8]) -> Cow<'_, str> {
 
 /// A class or method name. Those that are keywords of the instrumenting tool come quoted.
 fn name(bytes: &[u8]) -> String {
-    text(bytes).replace('\'', "")
+    let mut name = text(bytes).into_owned();
+    if bytes.contains(&b'\'') {
+        name.retain(|c| c != '\'');
+    }
+    name
 }
 
 impl Bodies {
@@ -171,7 +175,7 @@ impl Bodies {
             (5, Field::Bytes(bytes)) => content = Some(text(bytes)),
             _ => {}
         })?;
-        let (class, id) = (text(class), text(id));
+        let (class, has_id) = (text(class), !id.is_empty());
         let value = match (java::plain_class(&class), content) {
             _ if is_null || encoded.is_empty() => Value::Null,
             // These get a new id at nearly every call, so remembering them would only cost memory.
@@ -184,10 +188,10 @@ impl Bodies {
             (Some(Plain::Boolean), Some(content)) => {
                 Value::Bool(content == "true" || content == "1")
             }
-            (None, _) if !id.is_empty() => *self
+            (None, _) if has_id => *self
                 .objects
-                .entry((builder.symbol(&class), builder.symbol(&id)))
-                .or_insert_with(|| Value::Object(builder.object(&id, &class))),
+                .entry((builder.symbol(&class), builder.symbol(&text(id))))
+                .or_insert_with(|| Value::Object(builder.object(&text(id), &class))),
             (None, Some(content)) => Value::Opaque(builder.symbol(&content)),
             _ => Value::Opaque(builder.symbol(java::simple_name(&java::array_name(&class)))),
         };

@@ -28,8 +28,9 @@ pub fn recognise(head: &[u8]) -> bool {
         let (prefix, length) = header(head.get(at..)?)?;
         at.checked_add(prefix)?.checked_add(length)
     };
-    after(0).is_some()
-        || (1..head.len()).any(|at| after(at).and_then(after).and_then(after).is_some())
+    // A record's length takes at most four bytes, and the key of its one field follows.
+    let mut starts = memchr::memchr_iter(0x0a, head).flat_map(|key| key.saturating_sub(4)..key);
+    after(0).is_some() || starts.any(|at| after(at).and_then(after).and_then(after).is_some())
 }
 
 pub struct Frames {

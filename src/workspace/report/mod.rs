@@ -12,11 +12,11 @@ use self::account::Examined;
 use super::suspects::KnownPrecedents;
 use super::{
     Checks, Diagnosis, FindingKind, Findings, Grade, Input, Inputs, Precedents, Rulebook, SliceRef,
-    Tally, repairs, resolve_type, typos,
+    Source, Tally, repairs, resolve_type, typos,
 };
 use crate::base::{OrderedMap, OrderedSet, Place, Problem, Set, text::count};
 use crate::rules::Status;
-use crate::slice::{Block, Group, Groups, Plan, Slice, Slicing};
+use crate::slice::{Block, Group, Groups, Plan, Slice, Sliced, Slicing};
 
 /// Each repair steps through all slices of its rules several times, so only so many are sought.
 const REPAIRS: usize = 20;
@@ -79,6 +79,7 @@ struct Remains {
     parts: Vec<Part>,
     findings: Vec<Account>,
     caught: usize,
+    skipped: usize,
     warnings: Vec<Problem>,
 }
 
@@ -92,8 +93,18 @@ impl Report {
     ) -> Result<Self, Vec<Problem>> {
         let (mut report, mut groups, plan) =
             (Self::default(), Groups::default(), book.plan(request.slicing));
+        // Slices without rules serve to find typos, types and suspects. Suspects are seldom
+        // needed, and what can be read twice is read again for them.
+        let keeps_all = book.file_names().next().is_some()
+            || request.only_type.is_some()
+            || inputs.data.iter().any(Input::is_pipe);
+        let lean = (!keeps_all).then(|| plan.for_ruled_objects());
         let Ok(()) = inputs.for_each::<_, std::convert::Infallible>(
-            |input| examine(input, inputs, book, &plan),
+            |input| {
+                let source = input.read(&inputs.progress)?;
+                let lean = lean.as_ref().filter(|_| source.trace.crashes().is_empty());
+                examine(&source, book, lean.unwrap_or(&plan))
+            },
             |examined| {
                 match examined {
                     Ok(remains) => report.add(remains, &mut groups),
@@ -114,7 +125,7 @@ impl Report {
                 .map_err(|problem| [report.errors.clone(), vec![problem]].concat())?;
         }
         report.count();
-        report.find_suspects();
+        report.find_suspects(lean.map(|_| (inputs, &plan)));
         Ok(report)
     }
 
@@ -133,6 +144,7 @@ impl Report {
         self.findings.append(&mut remains.findings);
         self.warnings.append(&mut remains.warnings);
         self.caught += remains.caught;
+        self.tally.unchecked += remains.skipped;
         self.files += 1;
     }
 
@@ -169,7 +181,7 @@ impl Report {
         };
         let in_protocols: Set<_> = checked.iter().filter(is_named).flat_map(objects).collect();
         let plain = unchecked.iter().filter(|part| !is_named(part));
-        self.tally.unchecked =
+        self.tally.unchecked +=
             plain.flat_map(objects).filter(|object| !in_protocols.contains(object)).count();
         for part in checked {
             self.tally += part.tally;
@@ -177,16 +189,35 @@ impl Report {
         }
     }
 
-    fn find_suspects(&mut self) {
-        let mut known = KnownPrecedents::default();
+    /// `again` has the inputs and their full plan, if the report lacks slices without rules.
+    fn find_suspects(&mut self, again: Option<(&Inputs, &Plan)>) {
+        let types: Set<Arc<str>> = self
+            .findings
+            .iter()
+            .filter_map(|finding| Some(finding.suspected_call()?.0.clone()))
+            .collect();
+        let (mut known, mut groups) = (KnownPrecedents::default(), None);
+        if let Some((inputs, plan)) = again.filter(|_| !types.is_empty()) {
+            let groups = groups.insert(Vec::new());
+            let Ok(()) = inputs.for_each::<_, std::convert::Infallible>(
+                |input| {
+                    input
+                        .load(plan, &|name| types.contains(name), &inputs.progress)
+                        .map(|(_, groups)| groups)
+                },
+                |loaded| {
+                    groups.extend(loaded.into_iter().flat_map(Groups::into_groups));
+                    Ok(())
+                },
+            );
+        }
+        let groups = groups.as_ref().unwrap_or(&self.groups);
         for finding in
             self.findings.iter_mut().filter(|finding| finding.kind == FindingKind::Unexplained)
         {
             let precedents = finding.suspected_call().map(|(type_name, call)| {
                 let key = (type_name.clone(), call.parts().method.clone());
-                &*known
-                    .entry(key)
-                    .or_insert_with(|| Precedents::of(self.groups.iter(), type_name, call))
+                &*known.entry(key).or_insert_with(|| Precedents::of(groups.iter(), type_name, call))
             });
             finding.sift_suspects(precedents);
         }
@@ -208,15 +239,12 @@ impl Report {
         }
         let blocks: Set<Block> =
             wanted.iter().flat_map(|(_, at)| self.groups[at.group].scope.blocks()).collect();
-        // The others matter only for the exceptions that they predict.
-        let matters = |group: &Group| {
-            group.scope.blocks().any(|block| blocks.contains(&block))
-                || group.slices.iter().any(|slice| slice.steps.may_have_throw())
+        // Of the other groups, only the slices that may predict an exception matter.
+        let part = |group: &Group| match group.scope.blocks().any(|block| blocks.contains(&block)) {
+            true => group.clone(),
+            false => group.throwing_part(),
         };
-        let groups = self
-            .groups
-            .iter()
-            .map(|group| if matters(group) { group.clone() } else { Group::default() });
+        let groups = self.groups.iter().map(part);
         let checks = Checks::new(groups, book);
         for (index, at) in wanted {
             let finding = &mut self.findings[index];
@@ -274,19 +302,14 @@ impl Report {
     }
 }
 
-fn examine(
-    input: &Input,
-    inputs: &Inputs,
-    book: &Rulebook,
-    plan: &Plan,
-) -> Result<Remains, Problem> {
-    let (source, groups) = input.load(plan, &|_| true, &inputs.progress)?;
+fn examine(source: &Source, book: &Rulebook, plan: &Plan) -> Result<Remains, Problem> {
+    let Sliced { groups, warnings, skipped } = source.slice(plan, &|_| true)?;
     let checks = Checks::new(groups.into_groups(), book);
-    let findings = Findings::new(&checks, std::slice::from_ref(&source));
+    let findings = Findings::new(&checks, std::slice::from_ref(source));
     let file = Examined {
         book,
         name: source.name.as_str().into(),
-        source: &source,
+        source,
         checks: &checks,
         findings: &findings,
     };
@@ -320,7 +343,8 @@ fn examine(
         parts: checks.iter().enumerate().map(part).collect(),
         findings: findings.all.iter().map(|finding| file.account(finding)).collect(),
         caught: findings.caught,
-        warnings: source.warnings().cloned().collect(),
+        skipped,
+        warnings: source.warnings().cloned().chain(warnings).collect(),
         groups: checks.into_groups().collect(),
     })
 }

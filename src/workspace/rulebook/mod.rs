@@ -13,7 +13,7 @@ use super::Input;
 use crate::base::{Map, OrderedMap, OrderedSet, Problem, stream::ByteCount};
 use crate::mine::Candidate;
 use crate::rules::{
-    self, Mode, Origin, PACKS, Protocol, Rule, RuleId, RuleInfo, RuleKey, RuleSet, Stepper,
+    self, Mode, Origin, Protocol, Rule, RuleId, RuleInfo, RuleKey, RuleSet, Stepper,
 };
 use crate::slice::{Block, Hierarchy, Moment, Pattern, Scope, Signature};
 use crate::triage::{Change, JournalId, Judgement, Ledger, Verdict};
@@ -150,6 +150,33 @@ impl Rulebook {
         let protocol = Protocol::new(alphabet, ids.iter().map(|&id| (id, self.set.rule(id))));
         let stepper = protocol.stepper(scope, self.policy.mode, |rule| self.in_force(rule));
         (protocol, stepper)
+    }
+
+    /// The stepper that [`Self::compile`] would give after `decisions`.
+    pub fn stepper_after(
+        &self,
+        decisions: &[Decision],
+        alphabet: &OrderedSet<Signature>,
+        scope: &Scope,
+    ) -> Stepper {
+        let is_decided =
+            |rule: RuleId| decisions.iter().any(|decision| decision.key == *self.set.key(rule));
+        let kept = scope
+            .blocks()
+            .flat_map(|block| self.rules_of(&block))
+            .filter(|&&id| self.in_force(id) && !is_decided(id));
+        let accepted = decisions
+            .iter()
+            .filter(|decision| decision.verdict.accepts() && scope.has(&decision.key.block));
+        let rules: Vec<&Rule> = kept
+            .map(|&id| self.set.rule(id))
+            .chain(accepted.map(|decision| &decision.key.rule))
+            .collect();
+        Protocol::new(alphabet, (0..).map(RuleId).zip(rules)).stepper(
+            scope,
+            self.policy.mode,
+            |_| true,
+        )
     }
 
     /// The rules as they would be after `decisions`, which are not saved.
@@ -377,10 +404,8 @@ fn earlier_key(RuleKey { block, rule }: &RuleKey) -> RuleKey {
 }
 
 fn parse(files: &[Input]) -> Result<(RuleSet, Arc<Hierarchy>), Vec<Problem>> {
-    let (mut set, mut errors) = (RuleSet::default(), Vec::new());
-    if files.is_empty() {
-        PACKS.iter().for_each(|pack| rules::use_pack(pack, &mut set));
-    }
+    let (mut set, mut errors) =
+        (if files.is_empty() { rules::all_packs() } else { RuleSet::default() }, Vec::new());
     for file in files {
         match file.stream(&ByteCount::default()) {
             Ok(stream) => errors.extend(rules::parse_file(&file.name, stream, &mut set)),

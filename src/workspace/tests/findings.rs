@@ -89,9 +89,11 @@ fn suspects_never_come_before_a_call_that_succeeds_in_any_file() {
     let good = sketch::jsonl(
         "ci s:Socket.name()\nci s:Socket.open()\nci s:Socket.send()\nci s:Socket.shut()",
     );
-    assert!(
-        check_files(&[CLOSED, &crash, &good]).sentence(0).ends_with("; suspects: ci this.shut()")
-    );
+    for rules in [CLOSED, ""] {
+        let checked = check_files(&[rules, &crash, &good]);
+        assert!(checked.sentence(0).ends_with("; suspects: ci this.shut()"));
+        assert_eq!(checked.report.tally.unchecked, 2);
+    }
     assert!(
         check_files(&[CLOSED, &crash]).report.findings[0].circumstances[0]
             .starts_with("no successful send is loaded")
