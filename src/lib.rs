@@ -2,7 +2,8 @@
 //!
 //! An app's run is a trace of events, callbacks (framework to app) and callins (app to framework).
 //! A rule says that one message enables or disables an event, or allows or disallows a callin.
-//! Each object's *slice* of the trace is stepped through the rules of its type.
+//! Each object's *slice* of the trace is stepped through the rules of its types. A
+//! [`Finding`] is a step that fails, or a crash that no rule explains.
 //!
 //! ```
 //! let rules = "

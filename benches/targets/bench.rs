@@ -52,7 +52,7 @@ impl Bench {
         command
     }
 
-    /// A folder `name` with links to the traces, over and over, that add up to `megabytes`.
+    /// A folder `name` with copies of the traces, over and over, that add up to `megabytes`.
     pub fn folder_of(&self, name: &str, megabytes: u64) -> u64 {
         std::fs::create_dir_all(self.path(name)).unwrap();
         let mut bytes = 0;
@@ -60,8 +60,8 @@ impl Bench {
             if bytes >= megabytes * 1_000_000 {
                 break;
             }
-            std::os::unix::fs::symlink(trace, self.path(name).join(format!("{number:05}.trace")))
-                .unwrap();
+            // Links would not do: a file that is named twice is read once.
+            std::fs::copy(trace, self.path(name).join(format!("{number:05}.trace"))).unwrap();
             bytes += size(trace);
         }
         bytes

@@ -66,6 +66,7 @@ pub fn scaling(bench: &Bench) {
         generate::types(&bench.path(&format!("{name}.types")), 200 * factor);
     }
     generate::rules(&bench.path("some.rules"), 2000, 1);
+    std::fs::write(bench.path("endless.life"), generate::ENDLESS_PROGRAM).unwrap();
     let lines = [
         "tree SIZE.trace",
         "stats SIZE.trace",
@@ -84,7 +85,7 @@ pub fn scaling(bench: &Bench) {
         "export SIZE.rules",
         "graph SIZE.trace --type Fragment",
         "run tasks.life --runs RUNS",
-        "run tasks.life --events RUNS0",
+        "run endless.life --events RUNS0",
     ];
     for line in lines {
         let run = |size, runs| {

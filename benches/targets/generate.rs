@@ -180,3 +180,14 @@ pub fn transactions(path: &Path, transactions: usize, cycles: usize) {
             .for_each(|method| call("cb", &host, method, "", "null"));
     }
 }
+
+/// It has one event, which stays enabled, and which never leaves the same state twice.
+pub const ENDLESS_PROGRAM: &str = "
+    fwk class Clock {
+      var beats
+      fun init() { this.beats = 0; enable bind this.beat(); null }
+      fun beat() { this.beats = this.beats + 1; this.onBeat() }
+      fun read() { this.beats }
+    }
+    app class Watch extends Clock { fun onBeat() { this.read() } }
+    fwk fun main() { new Watch() }";

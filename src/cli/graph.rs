@@ -31,7 +31,7 @@ pub struct Options {
     paths: Paths,
     #[command(flatten)]
     only: TypeFilter,
-    /// Only this named protocol [default: all; where one graph is needed, the unnamed rules]
+    /// Only this named protocol [default: all; where one is needed, that with rules on the method asked for, or else the unnamed rules]
     #[arg(long, value_name = "NAME")]
     protocol: Option<String>,
     /// The language to write
@@ -81,7 +81,7 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
     groups.sort_by_cached_key(|group| {
         group.scope.blocks().flat_map(|block| book.rules_of(&block).first()).min().copied()
     });
-    for check in Checks::new(choose(groups, options)?.into_iter(), &book).iter() {
+    for check in Checks::new(choose(groups, &book, options)?.into_iter(), &book).iter() {
         match &options.to {
             Some(name) => write_route(check, name, console)?,
             None => write_graph(check, options, console)?,
@@ -94,29 +94,42 @@ fn has_rules(book: &Rulebook, group: &Group) -> bool {
     group.scope.blocks().any(|block| book.rules_in_force(&block).next().is_some())
 }
 
+/// Whether a rule in force targets the method of `name`, which may be a whole signature.
+fn targets(book: &Rulebook, group: &Group, name: &str) -> bool {
+    let method = name.split('(').next().and_then(|head| head.rsplit(['.', ' ']).next());
+    let is_onto =
+        |id| method.is_some_and(|method| book.set().rule(id).target.matches_method(method));
+    group.scope.blocks().any(|block| book.rules_in_force(&block).any(is_onto))
+}
+
 fn block_of(group: &Group) -> Block {
     Block { type_name: group.name.clone(), protocol: group.scope.protocol.clone() }
 }
 
 /// Applies `--type` and `--protocol`.
-fn choose(mut groups: Vec<Group>, options: &Options) -> Result<Vec<Group>, Problem> {
+fn choose(
+    mut groups: Vec<Group>,
+    book: &Rulebook,
+    options: &Options,
+) -> Result<Vec<Group>, Problem> {
     if let Some(query) = &options.only.query {
         let name = resolve_type(groups.iter().map(|group| &*group.name), query)?.to_owned();
         groups.retain(|group| *group.name == name);
     }
-    let protocols: OrderedSet<String> = groups
-        .iter()
-        .filter_map(|group| Some(group.scope.protocol.as_deref()?.to_owned()))
-        .collect();
-    let choices = format!(
-        "--protocol can be {}",
-        Vec::from_iter(protocols.iter().map(String::as_str)).join(", ")
-    );
+    let choices = |groups: &[Group]| {
+        let names: OrderedSet<&str> =
+            groups.iter().filter_map(|group| group.scope.protocol.as_deref()).collect();
+        (!names.is_empty())
+            .then(|| format!("--protocol can be {}", Vec::from_iter(names).join(", ")))
+    };
     if let Some(name) = &options.protocol {
+        let hint = choices(&groups);
         groups.retain(|group| group.scope.protocol.as_deref() == Some(name));
         if groups.is_empty() {
-            let problem = Problem::general(format!("there is no protocol {name}"));
-            return Err(if protocols.is_empty() { problem } else { problem.hint(choices) });
+            return Err(Problem {
+                hint,
+                ..Problem::general(format!("there is no protocol {name}"))
+            });
         }
     }
     let needs_one =
@@ -126,12 +139,18 @@ fn choose(mut groups: Vec<Group>, options: &Options) -> Result<Vec<Group>, Probl
         let cause = format!("one type is needed, and {types} have rules in force");
         return Err(Problem::general(cause).hint("choose one with --type"));
     }
+    // A named protocol serves where only it has rules on the method that is asked for.
+    if let Some(name) = options.to.as_ref().or(options.signatures.first())
+        && groups.iter().any(|group| targets(book, group, name))
+    {
+        groups.retain(|group| targets(book, group, name));
+    }
     if needs_one && options.protocol.is_none() && groups.len() > 1 {
+        let hint = choices(&groups);
         groups.retain(|group| group.scope.protocol.is_none());
         if groups.is_empty() {
-            return Err(
-                Problem::general("one protocol is needed, and the type has several").hint(choices)
-            );
+            let cause = "one protocol is needed, and the type has several";
+            return Err(Problem { hint, ..Problem::general(cause) });
         }
     }
     groups.truncate(if needs_one { 1 } else { groups.len() });

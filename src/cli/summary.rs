@@ -10,9 +10,19 @@ pub fn summary(report: &Report, book: &Rulebook) -> String {
         1 => "1 unexplained crash".to_owned(),
         crashes => format!("{crashes} unexplained crashes"),
     };
+    // Several protocols can tell of one finding.
+    let spread = |kind, slices: usize| match slices > number(kind) {
+        true => format!(" (in {slices} slices)"),
+        false => String::new(),
+    };
+    let stuck = format!("{} stuck", number(FindingKind::Stuck));
+    let violations = count(number(FindingKind::Violation), "violation");
     let results = [
-        (number(FindingKind::Stuck), format!("{} stuck", number(FindingKind::Stuck))),
-        (number(FindingKind::Violation), count(number(FindingKind::Violation), "violation")),
+        (number(FindingKind::Stuck), stuck + &spread(FindingKind::Stuck, tally.stuck)),
+        (
+            number(FindingKind::Violation),
+            violations + &spread(FindingKind::Violation, tally.violations),
+        ),
         (number(FindingKind::Unexplained), crashes),
         (tally.in_doubt, format!("{} in doubt", tally.in_doubt)),
         (tally.sound, format!("{} sound", tally.sound)),

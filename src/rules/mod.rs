@@ -18,7 +18,7 @@ mod write;
 pub use built_in::{all_packs, read_packs_ahead};
 pub use graph::{Route, StateGraph, route};
 pub use history::{Cause, History, Standing};
-pub use packs::{PACKS, Pack};
+pub use packs::{PACKS, Pack, is_pack_method};
 pub use parse::{DIRECTIVES, known_subtypes, parse_file};
 pub use protocol::{Link, Protocol};
 pub use rule::{Effect, Rule, RuleKey, Weights};

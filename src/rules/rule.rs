@@ -43,6 +43,8 @@ pub struct Rule {
     pub target: Pattern,
     /// What the call throws when it is disallowed: one of these. Empty if the rule does not say.
     pub throws: Arc<[Arc<str>]>,
+    /// `may throw`: the framework does not always notice the disallowed call.
+    pub may_return: bool,
 }
 
 impl Rule {
@@ -53,6 +55,7 @@ impl Rule {
             permits,
             target: target.into(),
             throws: Arc::default(),
+            may_return: false,
         }
     }
 
@@ -69,8 +72,12 @@ impl Rule {
         let names: Vec<_> = self.throws.iter().map(|name| quote_dotted(name)).collect();
         match names.is_empty() {
             true => self.target.to_string(),
-            false => format!("{} throws {}", self.target, names.join(", ")),
+            false => format!("{} {} {}", self.target, self.throws_keyword(), names.join(", ")),
         }
+    }
+
+    fn throws_keyword(&self) -> &'static str {
+        if self.may_return { "may throw" } else { "throws" }
     }
 
     pub fn patterns(&self) -> impl Iterator<Item = &Pattern> {
@@ -106,7 +113,7 @@ impl Rule {
         let thrown = if self.throws.is_empty() {
             String::new()
         } else {
-            format!(": it throws {}", self.throws.join(" or "))
+            format!(": it {} {}", self.throws_keyword(), self.throws.join(" or "))
         };
         format!("{when}, {what} {}{thrown}.", target.brief())
     }

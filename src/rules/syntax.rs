@@ -78,18 +78,25 @@ pub(super) fn rule(scanner: &mut Scanner<'_>) -> Result<Rule, SyntaxError> {
         };
         return Err(at_target.error(&format!("`{}` cannot take {what}", effect.keyword()), &hint));
     }
-    Ok(Rule { trigger, permits: effect.permits(), target, throws: throws(scanner, effect)? })
+    let may_return = scanner.clone().eat_keyword("may");
+    let throws = throws(scanner, effect)?;
+    Ok(Rule { trigger, permits: effect.permits(), target, throws, may_return })
 }
 
+/// The exceptions after `throws` or `may throw`, if either comes next.
 fn throws(scanner: &mut Scanner<'_>, effect: Effect) -> Result<Arc<[Arc<str>]>, SyntaxError> {
-    let (start, mut names) = (*scanner, Vec::new());
-    while if names.is_empty() { scanner.eat_keyword("throws") } else { scanner.eat(',') } {
-        if effect != Effect::Disallows {
-            return Err(start.error(
-                "only a disallowed call throws",
-                "put `throws` on a rule with `disallows`",
-            ));
-        }
+    let start = *scanner;
+    if scanner.eat_keyword("may") {
+        scanner.keyword(&[("throw", ())], "write `may throw IllegalStateException`")?;
+    } else if !scanner.eat_keyword("throws") {
+        return Ok(Arc::default());
+    }
+    if effect != Effect::Disallows {
+        let hint = "put `throws` on a rule with `disallows`";
+        return Err(start.error("only a disallowed call throws", hint));
+    }
+    let mut names = vec![scanner.type_name()?.into()];
+    while scanner.eat(',') {
         names.push(scanner.type_name()?.into());
     }
     Ok(names.into())

@@ -21,7 +21,7 @@ pub struct Recording {
 pub(super) struct Thrown {
     /// The first row that shows this exception.
     pub first: Row,
-    /// It ended its event.
+    /// It ended its event, or its `.slices` file does not say that it was caught.
     pub is_fatal: bool,
 }
 

@@ -20,7 +20,7 @@ pub fn lacks_package(name: &str) -> bool {
 }
 
 /// The last part of a name, which all names that mean one class share.
-pub(super) fn tail(name: &str) -> &str {
+pub fn tail(name: &str) -> &str {
     name.rsplit(['.', '$']).next().unwrap_or(name)
 }
 

@@ -62,8 +62,12 @@ impl Lens {
             return false;
         }
         let classes = hierarchy.closure([thrown.into()]);
+        // By Java's custom, only the name of an error ends in `Error`.
+        let root =
+            if thrown.ends_with("Error") { "java.lang.Error" } else { "java.lang.Exception" };
+        let classes = || classes.iter().map(|class| &**class).chain([root, "java.lang.Throwable"]);
         let is_thrown =
-            |name: &Arc<str>| means(thrown, name) || classes.iter().any(|class| means(name, class));
+            |name: &Arc<str>| means(thrown, name) || classes().any(|class| means(name, class));
         prohibitions.all(|rule| !rule.throws.is_empty() && !rule.throws.iter().any(is_thrown))
     }
 

@@ -18,7 +18,7 @@ mod syntax;
 mod tests;
 
 pub use group::{Class, Filler, Group, GroupKey, Groups, Recording, Slice, Throw};
-pub use hierarchy::{Hierarchy, Subtype, lacks_package, means};
+pub use hierarchy::{Hierarchy, Subtype, lacks_package, means, tail};
 use lens::Lens;
 pub use pattern::Pattern;
 use plan::Cover;

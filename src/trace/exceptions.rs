@@ -47,11 +47,16 @@ impl Trace {
         else {
             return None;
         };
-        // A callback that goes on, and then throws something else, has caught the first exception.
-        let wraps = |later: Row| self[self[later].method].class == self[outer].class;
-        let was_caught = call.kind == Kind::Callback
-            && self[outer].class != self[inner].class
-            && !self.children(row).filter(|&later| later > child).all(wraps);
+        let (outer, inner) = (&self[outer], &self[inner]);
+        // A callback that throws something else has caught the first exception, unless it wraps
+        // that: it only makes the new one, or the new one's message names the old.
+        let mut later = self.children(row).filter(|&later| later > child).peekable();
+        let wraps = match later.peek() {
+            Some(_) => later.all(|later| self[self[later].method].class == outer.class),
+            None => self[outer.message].contains(&self[inner.class]),
+        };
+        let is_other = outer.class != inner.class && !self[outer.class].is_empty();
+        let was_caught = call.kind == Kind::Callback && is_other && !wraps;
         (!was_caught).then_some(child)
     }
 

@@ -156,6 +156,15 @@ impl Diagnosis {
             Some(Excuse::Caught) => diagnosis
                 .remarks
                 .push("the app caught it, so it may be an ordinary failure".to_owned()),
+            Some(Excuse::OtherCause) => diagnosis
+                .remarks
+                .push("it may have a cause that the built-in rules do not cover".to_owned()),
+            Some(Excuse::Unnoticed) => diagnosis
+                .remarks
+                .push("the framework does not always refuse that, and did not here".to_owned()),
+            None if step.threw() && !step.is_dis() => diagnosis
+                .remarks
+                .push("it threw, but not what the rules say after `throws`".to_owned()),
             None if slice.recording.omits_callbacks && step.is_dis() => {
                 diagnosis.blame_unseen(case)
             }

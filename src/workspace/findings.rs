@@ -103,9 +103,9 @@ impl Findings {
         findings
     }
 
-    /// Adds their exceptions to `told`.
+    /// Adds their exceptions to `told`, and counts those that a `.slices` file calls caught.
     fn unexplained(
-        &self,
+        &mut self,
         checks: &Checks,
         sources: &[Source],
         told: &mut Set<Throw>,
@@ -154,16 +154,17 @@ impl Findings {
                         steps.binary_search_by_key(&found[index].tick, |step| step.tick(trace));
                     found[index].step = number.ok().map(|before| (at, before + 1));
                 }
-                // A `.slices` file does not say which exceptions were caught.
+                // A `.slices` file has no events, so its steps tell of its exceptions.
                 if slice.object.is_none() && slice.steps.may_have_throw() {
                     let thrown = (1..)
                         .zip(steps)
                         .filter(|(_, step)| step.is_dis() && told.insert(slice.throw(step.row)));
-                    found.extend(
-                        thrown.map(|(number, step)| {
-                            finding(slice.source, step.row, Some((at, number)))
-                        }),
-                    );
+                    for (number, step) in thrown {
+                        match slice.recording.is_fatal(step.row) {
+                            true => found.push(finding(slice.source, step.row, Some((at, number)))),
+                            false => self.caught += 1,
+                        }
+                    }
                 }
             }
         }

@@ -7,7 +7,7 @@ use fixedbitset::FixedBitSet;
 
 use super::{Grade, Rulebook};
 use crate::base::Map;
-use crate::rules::{Failure, Link, Predicted, Protocol, Status, Stepper, Walker};
+use crate::rules::{Failure, Link, Origin, Predicted, Protocol, Status, Stepper, Walker};
 use crate::slice::{Group, Message, Piece, SignatureId, Slice, Step};
 
 /// Why a stuck step is no finding.
@@ -15,8 +15,12 @@ use crate::slice::{Group, Message, Piece, SignatureId, Slice, Step};
 pub enum Excuse {
     /// This callback would have permitted it, and the recorder may have left it out.
     Unseen(SignatureId),
-    /// The app caught an exception that the call also throws in the state that the rules name.
+    /// A permitted call threw, and the app caught that. One exception can have many causes.
     Caught,
+    /// A permitted call threw, and the built-in rules do not claim to know each cause of that.
+    OtherCause,
+    /// A disallowed call did not throw, and its rule says only `may throw`.
+    Unnoticed,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -82,39 +86,66 @@ impl<'a> Judge<'a> {
             if failure.is_stuck && is_stuck {
                 return ControlFlow::Continue(());
             }
-            let excuse =
-                failure.is_stuck.then(|| self.excuse(slice, failure.step, &mut seen)).flatten();
+            let (target, before) = (failure.step.signature(), failure.number - 1);
+            let (first, earlier) = searched.get(&target).copied().unwrap_or_default();
+            let trigger = self.walker.last_trigger(&slice.steps, first, before, target).or(earlier);
+            searched.insert(target, (before, trigger));
+            let excuse = failure
+                .is_stuck
+                .then(|| self.excuse(slice, failure.step, trigger, &mut seen))
+                .flatten();
             if excuse.is_some() && std::mem::replace(&mut is_excused, true) {
                 return ControlFlow::Continue(());
             }
             is_stuck |= failure.is_stuck && excuse.is_none();
-            let (target, before) = (failure.step.signature(), failure.number - 1);
-            let (first, earlier) = searched.get(&target).copied().unwrap_or_default();
-            let trigger = self.walker.last_trigger(&slice.steps, first, before, target).or(earlier);
             lapses.push(Lapse { failure, trigger, excuse });
             if is_stuck && !slice.steps.may_have_throw() {
                 return ControlFlow::Break(());
             }
-            searched.insert(target, (before, trigger));
             ControlFlow::Continue(())
         });
         lapses
     }
 
     /// `seen` keeps the slice's signatures, once they are needed.
-    fn excuse(&self, slice: &Slice, step: Step, seen: &mut Option<FixedBitSet>) -> Option<Excuse> {
+    fn excuse(
+        &self,
+        slice: &Slice,
+        step: Step,
+        trigger: Option<usize>,
+        seen: &mut Option<FixedBitSet>,
+    ) -> Option<Excuse> {
+        let set = self.book.set();
+        let prohibitions = || self.stepper.links_onto(step.signature(), false);
+        let mut unseen = |permits| {
+            let seen = slice
+                .recording
+                .omits_callbacks
+                .then(|| seen.get_or_insert_with(|| self.signatures_in(slice)))?;
+            let links = self.stepper.links_onto(step.signature(), permits);
+            unseen_callbacks(self.protocol, links, seen).next()
+        };
         if step.is_dis() {
-            let mut prohibitions = self.stepper.links_onto(step.signature(), false).peekable();
-            let says_throws = |link: &Link| !self.book.set().rule(link.rule).throws.is_empty();
-            let is_foreseen = prohibitions.peek().is_some() && prohibitions.all(says_throws);
-            return (is_foreseen && !slice.recording.is_fatal(step.row)).then_some(Excuse::Caught);
+            let says_throws = |link: &Link| !set.rule(link.rule).throws.is_empty();
+            if prohibitions().next().is_none() || !prohibitions().all(says_throws) {
+                return None;
+            }
+            if !slice.recording.is_fatal(step.row) {
+                return Some(Excuse::Caught);
+            }
+            // It stays a finding of its slice if that can name a callback as the likely cause.
+            let is_built_in = |link: &Link| matches!(set.info(link.rule).origin, Origin::Pack(_));
+            return (prohibitions().all(is_built_in) && unseen(false).is_none())
+                .then_some(Excuse::OtherCause);
         }
-        if !slice.recording.omits_callbacks {
-            return None;
+        // Where no step has prohibited it, each prohibition tells what the call is like.
+        let fired = trigger.map(|number| slice.steps.at(number).signature());
+        let mut causes =
+            prohibitions().filter(|link| fired.is_none() || link.fires_on(fired)).peekable();
+        if causes.peek().is_some() && causes.all(|link| set.rule(link.rule).may_return) {
+            return Some(Excuse::Unnoticed);
         }
-        let seen = seen.get_or_insert_with(|| self.signatures_in(slice));
-        let permissions = self.stepper.links_onto(step.signature(), true);
-        unseen_callbacks(self.protocol, permissions, seen).next().map(Excuse::Unseen)
+        unseen(true).map(Excuse::Unseen)
     }
 
     fn signatures_in(&self, slice: &Slice) -> FixedBitSet {

@@ -7,8 +7,8 @@ use std::sync::Arc;
 use super::Rulebook;
 use crate::base::near::NearNames;
 use crate::base::{Map, OrderedMap, OrderedSet, Place, Problem, Set, text::closest};
-use crate::rules::{Origin, Rule, RuleId};
-use crate::slice::{Block, Group, Pattern, Signature, Word, lacks_package, means};
+use crate::rules::{Origin, Rule, RuleId, is_pack_method};
+use crate::slice::{Block, Group, Pattern, Signature, Word, lacks_package, means, tail};
 use crate::trace::java::simple_name;
 
 /// `groups` are all that are loaded, also those without rules.
@@ -41,8 +41,8 @@ fn place_of(origin: &Origin) -> Option<(&str, u64)> {
     if let Origin::File { name, line } = origin { Some((name, *line)) } else { None }
 }
 
-fn tail(name: &str) -> &str {
-    name.rsplit(['.', '$']).next().unwrap_or(name)
+fn unseen_type(name: &str, near: &str) -> String {
+    format!("nothing loaded has the type {name}; did you mean {near}?")
 }
 
 /// What is loaded.
@@ -150,13 +150,7 @@ impl<'a> Search<'a> {
             if let Some((id, near)) =
                 ids.iter().find(|&&id| place_of(&set.info(id).origin).is_some()).and_then(near)
             {
-                self.warn(
-                    &set.info(id).origin,
-                    format!(
-                        "nothing loaded has the type {}; did you mean {near}?",
-                        block.type_name
-                    ),
-                );
+                self.warn(&set.info(id).origin, unseen_type(&block.type_name, near));
             }
             return;
         }
@@ -207,6 +201,12 @@ impl<'a> Search<'a> {
         for role in set.roles(block).iter().filter(|role| place_of(&role.origin).is_some()) {
             found
                 .extend(role_slip(&role.tie.call).map(|near| (&role.origin, &role.tie.call, near)));
+            if let Some(name) = &role.tie.filler_type
+                && self.seen.groups_of(name).is_empty()
+                && let Some(near) = self.near_type(name, false)
+            {
+                self.warn(&role.origin, unseen_type(name, near));
+            }
         }
         for (origin, pattern, near) in found {
             self.warn(
@@ -227,9 +227,7 @@ impl<'a> Search<'a> {
                 })
             };
             let cause = match is_seen {
-                false => self.near_type(&fact.name, true).map(|near| {
-                    format!("nothing loaded has the type {}; did you mean {near}?", fact.name)
-                }),
+                false => self.near_type(&fact.name, true).map(|near| unseen_type(&fact.name, near)),
                 true if is_ruled() => None,
                 true => closest(
                     &fact.supertype,
@@ -295,11 +293,18 @@ fn is_slip(pattern: &Pattern, method: &str) -> bool {
     let is_accessor_pair = written.strip_prefix(['g', 's']).is_some_and(|rest| {
         rest.starts_with("et") && method.strip_prefix(['g', 's']) == Some(rest)
     });
-    match written.strip_suffix('*').filter(|stem| stem.len() >= 4) {
+    match written.strip_suffix('*').filter(|stem| stem.len() >= 3) {
         _ if pattern.matches_method(method) || is_accessor_pair => false,
+        // So short a stem is near many names, so only a letter left out of it counts.
+        Some(stem) if stem.len() == 3 => {
+            method.as_bytes().first_chunk().is_some_and(|&[a, b, c, d]| {
+                [[a, c, d], [a, b, d]].iter().any(|short| short == stem.as_bytes())
+            })
+        }
         Some(stem) => (stem.len() - 1..=stem.len() + 1)
             .any(|length| closest(stem, method.get(..length)).is_some()),
-        None => closest(written, [method]).is_some(),
+        // Real names can be that near each other, as `onAttach` and `onDetach` are.
+        None => closest(written, [method]).is_some() && !is_pack_method(written),
     }
 }
 

@@ -132,6 +132,8 @@ fn graph_writes_both_languages_and_finds_the_shortest_way() {
     );
     let way = scratch.run("graph --type android.app.Activity --to onPause").out;
     assert_eq!(way, "evt this.onCreate(Bundle)\nevt this.onStart()\nevt this.onResume()\n");
+    let in_protocol = scratch.run("graph --type android.app.Fragment --to getResources").out;
+    assert_eq!(in_protocol, "evt this.onAttach(..)\n");
     assert_has(
         &scratch.run("graph --type android.app.Activity --max-states 2").err,
         "cut off at 2 states",

@@ -12,3 +12,9 @@ pub const PACKS: &[Pack] = &[
     Pack { name: "okhttp", text: include_str!("okhttp.rules") },
     Pack { name: "netty", text: include_str!("netty.rules") },
 ];
+
+/// Whether a pack names this method, so that some framework has it.
+pub fn is_pack_method(method: &str) -> bool {
+    let call = format!(".{method}(");
+    PACKS.iter().any(|pack| pack.text.contains(&call))
+}

@@ -87,6 +87,7 @@ struct KnownStep {
     method: MethodId,
     /// The number after `at`, which all steps of one exception share.
     throw: Option<u64>,
+    is_caught: bool,
 }
 
 struct Reader<'a> {
@@ -248,7 +249,7 @@ impl Reader<'_> {
             let at_number = scanner;
             scanner.word().parse().map_err(|_| at_number.expected("a number", "write `at 34`"))
         });
-        let throw = throw.transpose()?;
+        let (throw, is_caught) = (throw.transpose()?, is_dis && scanner.eat_keyword("caught"));
         scanner
             .require_end("each step has a line of its own, and rules have a file of their own")?;
         // An end is no call, so the tree shows it by its text.
@@ -268,7 +269,7 @@ impl Reader<'_> {
             Some(_) if !is_dis => Step::ordinary_failure(id, 0),
             _ => Step::new(id, is_dis, 0),
         };
-        Ok(KnownStep { step, kind, method, throw })
+        Ok(KnownStep { step, kind, method, throw, is_caught })
     }
 
     fn step(
@@ -291,12 +292,14 @@ impl Reader<'_> {
         }
         if let Some(slice) = self.groups.at(group).slices.last_mut() {
             slice.steps.push(step);
-            if let Some(throw) = known.throw {
-                let first = self
-                    .first_rows
-                    .entry((slice.recording.name.clone(), throw))
-                    .or_insert(step.row);
-                self.throws.insert(step.row, Thrown { first: *first, is_fatal: false });
+            if step.threw() {
+                let first = known.throw.map_or(step.row, |throw| {
+                    *self
+                        .first_rows
+                        .entry((slice.recording.name.clone(), throw))
+                        .or_insert(step.row)
+                });
+                self.throws.insert(step.row, Thrown { first, is_fatal: !known.is_caught });
             }
         }
         Ok(())

@@ -13,16 +13,15 @@ const MAX_INDENT: usize = 24;
 
 /// The type and the text of each of `groups`, whose slices all come from `trace`.
 pub fn write(groups: &Groups, trace: &Trace) -> Vec<(Arc<str>, Vec<u8>)> {
-    // Where one exception is a step of several slices with rules, the file must say that it is one.
+    // Slices that are made for rules tell which steps share an exception, and if it was caught.
     let mut uses = Map::<Throw, usize>::default();
-    let ruled = groups.iter().filter(|group| !group.scope.types.is_empty());
-    for slice in ruled.flat_map(|group| &group.slices).filter(|slice| slice.steps.may_have_throw())
-    {
+    let is_for_rules = groups.iter().any(|group| !group.scope.types.is_empty());
+    let slices = groups.iter().filter(|_| is_for_rules).flat_map(|group| &group.slices);
+    for slice in slices.filter(|slice| slice.steps.may_have_throw()) {
         for step in slice.steps.iter().filter(|step| step.threw()) {
             *uses.entry(slice.throw(step.row)).or_default() += 1;
         }
     }
-    uses.retain(|_, uses| *uses > 1);
     let block = |group: &Group| {
         let mut text = Vec::new();
         write_group(&mut text, group, trace, &uses).expect("writing to memory succeeds");
@@ -35,7 +34,7 @@ fn write_group(
     out: &mut impl Write,
     group: &Group,
     trace: &Trace,
-    shared: &Map<Throw, usize>,
+    uses: &Map<Throw, usize>,
 ) -> io::Result<()> {
     let block = Block { type_name: group.name.clone(), protocol: group.scope.protocol.clone() };
     writeln!(out, "type {block}")?;
@@ -54,8 +53,13 @@ fn write_group(
             let indent = 2 + 2 * around.len().min(MAX_INDENT);
             let keyword = step.keyword(&group.alphabet[step.signature()]);
             write!(out, "{:indent$}{keyword} {}", "", texts[step.signature()])?;
-            if step.threw() && shared.contains_key(&slice.throw(step.row)) {
-                write!(out, " at {}", trace[slice.throw(step.row).row].position)?;
+            if let Some(&uses) = step.threw().then(|| uses.get(&slice.throw(step.row))).flatten() {
+                if uses > 1 {
+                    write!(out, " at {}", trace[slice.throw(step.row).row].position)?;
+                }
+                if step.is_dis() && !slice.recording.is_fatal(step.row) {
+                    write!(out, " caught")?;
+                }
             }
             writeln!(out)?;
             around.extend((!step.is_end()).then_some(step.row));

@@ -120,17 +120,9 @@ impl SliceList {
 
     fn type_line(&self, workspace: &Workspace, group: usize) -> Rich {
         let (tally, name) = (workspace.check(group).tally, workspace.short_name(group));
-        let (package, simple) = name.split_at(name.rfind('.').map_or(0, |dot| dot + 1));
-        let (simple, protocol) = simple.split_at(simple.find(" as ").unwrap_or(simple.len()));
         let role = if tally.checked() > 0 { Role::Heading } else { Role::Text };
-        // One type has several protocols, so its name gives way to theirs.
-        let name = match protocol {
-            "" => Rich::new(role, simple),
-            _ => Rich::default().detail(role, simple).text(Role::Faint, protocol),
-        };
         let line = Rich::marked(Role::Faint, if self.is_open(group) { "▾ " } else { "▸ " })
-            .qualifier(Role::Faint, package)
-            .join(name)
+            .type_name(role, name)
             .aside();
         match (tally.stuck, tally.violations, tally.sound) {
             (0, 0, _) if tally.in_doubt > 0 => {

@@ -60,7 +60,6 @@ pub fn listing(workspace: &Workspace, width: usize) -> Listing<'_> {
         let full =
             format!("{}{}", data.r#type, short.find(['+', ' ']).map_or("", |at| &short[at..]));
         let name = if width < 100 { short } else { &full };
-        let (package, simple) = name.split_at(name.rfind('.').map_or(0, |dot| dot + 1));
         let cells = [
             number(Role::Text, data.slices),
             if data.slices > 0 {
@@ -81,8 +80,7 @@ pub fn listing(workspace: &Workspace, width: usize) -> Listing<'_> {
                 number(Role::Text, 0)
             },
         ];
-        row(Rich::default().qualifier(Role::Faint, package).text(Role::Text, simple), cells)
-            .to(Link::Type(groups[index]))
+        row(Rich::default().type_name(Role::Text, name), cells).to(Link::Type(groups[index]))
     })
     .with_header(header)
 }

@@ -16,7 +16,7 @@ use super::{
 };
 use crate::base::{OrderedMap, OrderedSet, Place, Problem, Set, text::count};
 use crate::rules::Status;
-use crate::slice::{Block, Group, Groups, Plan, Slice, Sliced, Slicing};
+use crate::slice::{Block, Group, Groups, Plan, Slice, Sliced, Slicing, means};
 
 /// Each repair steps through all slices of its rules several times, so only so many are sought.
 const REPAIRS: usize = 20;
@@ -148,22 +148,17 @@ impl Report {
         self.files += 1;
     }
 
-    /// `query` is a framework type, or else a type that rules name.
+    /// `query` is a framework type, or a type that rules name, which covers its subtypes.
     fn keep_only(&mut self, query: &str) -> Result<(), Problem> {
         let ruled =
             self.groups.iter().flat_map(|group| group.scope.types.iter()).map(|name| &**name);
+        let wanted = resolve_type(self.groups.iter().map(|group| &*group.name), query)
+            .or_else(|problem| resolve_type(ruled, query).map_err(|_| problem))?;
+        let is_covered = |group: &&Group| {
+            *group.name == *wanted || group.scope.types.iter().any(|name| means(name, wanted))
+        };
         let names: Set<&str> =
-            match resolve_type(self.groups.iter().map(|group| &*group.name), query) {
-                Ok(name) => Set::from_iter([name]),
-                Err(problem) => {
-                    let supertype = resolve_type(ruled, query).map_err(|_| problem)?;
-                    let covered = self
-                        .groups
-                        .iter()
-                        .filter(|group| group.scope.types.iter().any(|name| &**name == supertype));
-                    covered.map(|group| &*group.name).collect()
-                }
-            };
+            self.groups.iter().filter(is_covered).map(|group| &*group.name).collect();
         self.parts.retain(|part| names.contains(&*self.groups[part.group].name));
         self.findings.retain(|finding| {
             finding.object.as_ref().is_some_and(|object| names.contains(&*object.type_name))
@@ -277,8 +272,13 @@ impl Report {
     /// The stuck steps that are no finding: one note for those that are alike.
     pub fn doubts(&self) -> Vec<Problem> {
         let mut alike = OrderedMap::<_, (&str, &Fault, usize)>::default();
+        let told: Set<_> =
+            self.findings.iter().map(|finding| (&*finding.trace, finding.position)).collect();
         for CheckedSlice { trace, group, fault, .. } in self.checked_slices() {
-            if let Some(fault) = fault.filter(|fault| fault.diagnosis.grade == Grade::InDoubt) {
+            let is_untold = |fault: &&Fault| {
+                fault.diagnosis.grade == Grade::InDoubt && !told.contains(&(trace, fault.position))
+            };
+            if let Some(fault) = fault.filter(is_untold) {
                 alike
                     .entry((&group.name, &fault.diagnosis.why.signature))
                     .or_insert((trace, fault, 0))

@@ -399,7 +399,7 @@ fn earlier_key(RuleKey { block, rule }: &RuleKey) -> RuleKey {
         rule.trigger.as_ref().map(|trigger| Pattern::from(&trigger.shape().at(Moment::Start)));
     RuleKey {
         block: Block::unnamed(&block.type_name),
-        rule: Rule { trigger, throws: Arc::default(), ..rule.clone() },
+        rule: Rule { trigger, throws: Arc::default(), may_return: false, ..rule.clone() },
     }
 }
 

@@ -214,6 +214,11 @@ fn a_rule_that_matches_nothing_is_told_what_it_likely_means() {
         ("subtype os.Tsak of Job\ntype Job\ninit allows ci this.execute(..)", "os.Task"),
         ("subtype os.Task of lib.Jbo\ntype lib.Job\ninit allows ci this.execute(..)", "lib.Job"),
         ("type Tsak\ninit allows ci this.execute(..)", "os.Task"),
+        ("type os.Task\ninit allows ci this.exc*(..)", "`ci this.execute(int)`"),
+        (
+            "type os.Task as p\nrole host: Hots from ci host.attach(this)\ninit allows ci this.execute(..)",
+            "os.Host",
+        ),
     ] {
         let typos = check(rules, outline).report.typos;
         assert!(
@@ -228,4 +233,70 @@ fn a_rule_that_matches_nothing_is_told_what_it_likely_means() {
     ] {
         assert_eq!(check(&format!("type os.Task\n{rules}"), outline).report.typos, [], "{rules}");
     }
+    let real_name = "type Fragment\nevt this.onDetach(..) disallows ci this.getString(..)";
+    assert_eq!(check(real_name, "cb Fragment@f.onAttach()").report.typos, []);
+}
+
+#[test]
+fn a_crash_after_a_caught_exception_is_a_finding_of_its_own() {
+    let outline = "cb l:Listener.run() !NullPointerException\n  ci d:Door.open() !Jammed";
+    let checked = check("type Door\ninit disallows ci this.open()", outline);
+    assert_eq!(checked.findings(), ["unexplained l evt this.run()", "violation d dis this.open()"]);
+    assert!(checked.sentence(0).contains("NullPointerException"));
+}
+
+#[test]
+fn a_type_that_is_asked_for_covers_its_subtypes() {
+    let rules = "subtype Gate of Door\ntype Door\nci this.lock() disallows ci this.open()";
+    let trace = sketch::jsonl("ci d:Door.open()\nci g:Gate.lock()\nci g:Gate.open()");
+    let inputs = inputs(&[rules, &trace]);
+    let book = inputs.rulebook(Policy::default(), &mut Vec::new()).unwrap();
+    for (query, slices) in [("Door", 2), ("Gate", 1)] {
+        let request = Request { only_type: Some(query), ..Request::default() };
+        let report = Report::new(&inputs, &book, request).unwrap();
+        assert_eq!((report.tally.checked(), report.findings.len()), (slices, 1), "{query}");
+    }
+}
+
+#[test]
+fn slices_that_are_made_for_rules_keep_the_findings_of_their_trace() {
+    let rules = "type Door as lock\nci this.lock() disallows ci this.open() throws Locked";
+    let outline = "evt knock\n  ci d:Door.open() !Jammed\nci b:Bell.ring() !Mute\nci d:Door.lock()\nci d:Door.open() !Locked";
+    let trace = sketch::jsonl(outline);
+    for data in [&trace, &sliced(rules, &trace)] {
+        let checked = check_files(&[rules, data]);
+        assert_eq!(
+            checked.findings(),
+            ["unexplained b dis this.ring()", "violation d dis this.open()"]
+        );
+        assert_eq!(checked.report.caught, 1);
+    }
+}
+
+#[test]
+fn a_call_that_only_may_throw_is_no_finding_when_it_returns() {
+    let rules = "type Door\nci this.lock() disallows ci this.open() may throw Locked\nci this.weld() disallows ci this.open() throws Locked";
+    for (outline, findings, doubts) in [
+        ("ci d:Door.lock()\nci d:Door.open()", &[][..], 1),
+        ("ci d:Door.lock()\nci d:Door.open() !Locked", &["violation d dis this.open()"], 0),
+        ("ci d:Door.weld()\nci d:Door.open()", &["stuck d ci this.open()"], 0),
+    ] {
+        let checked = check(rules, outline);
+        assert_eq!(checked.findings(), findings);
+        assert_eq!(checked.report.doubts().len(), doubts, "{outline}");
+    }
+    assert!(check(rules, "ci d:Door.lock()").book.export().0.contains("may throw Locked"));
+}
+
+#[test]
+fn throws_covers_the_subclasses_of_its_exception() {
+    let outline = "ci d:Door.lock()\nci d:Door.open() !java.lang.IllegalStateException";
+    let finding = |class: &str| {
+        let rules = format!("type Door\nci this.lock() disallows ci this.open() throws {class}");
+        check(&rules, outline).sentence(0)
+    };
+    for class in ["RuntimeException", "Exception", "java.lang.Throwable"] {
+        assert!(finding(class).contains("as the rules predict"), "{class}");
+    }
+    assert!(finding("Error").contains("but not what the rules say"));
 }

@@ -2,6 +2,7 @@
 
 mod findings;
 mod language;
+mod lessons;
 mod naive;
 mod packs;
 
