@@ -13,7 +13,7 @@ const RULES: &[u8] = include_bytes!("../tests/stored/v1.rules");
 const PROTOCOLS: &[u8] = include_bytes!("../tests/stored/protocols.rules");
 
 fn slices_text(trace: &Trace, groups: &Groups) -> String {
-    let blocks = slice::file::write(groups, trace).into_iter();
+    let blocks = slice::file::write(groups, trace, slice::file::Exceptions::Marked).into_iter();
     String::from_utf8(blocks.flat_map(|(_, text)| text).collect()).unwrap()
 }
 

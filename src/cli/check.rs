@@ -9,7 +9,7 @@ use super::diagnostic;
 use super::flags::{Paths, RuleFlags, SlicingFlags, TypeFilter};
 use super::summary::summary;
 use crate::base::{OrderedMap, Problem, text::visible};
-use crate::workspace::{Account, CheckedSlice, FindingKind, Report, Request, Rulebook};
+use crate::workspace::{Account, CheckedSlice, FindingKind, Grade, Report, Request, Rulebook};
 
 /// So many notes on stuck steps that are no finding are printed; `--json` has all.
 const DOUBTS_SHOWN: usize = 5;
@@ -55,6 +55,8 @@ struct SliceRow<'a> {
     #[serde(skip_serializing_if = "serde_json::Map::is_empty")]
     roles: serde_json::Map<String, serde_json::Value>,
     status: &'static str,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    in_doubt: bool,
     step: Option<usize>,
     position: Option<u64>,
     signature: Option<String>,
@@ -75,6 +77,7 @@ impl<'a> SliceRow<'a> {
                 .map(|filler| (filler.role.to_string(), (*filler.title).into()))
                 .collect(),
             status: fault.map_or("sound", |fault| fault.status.word()),
+            in_doubt: fault.is_some_and(|fault| fault.diagnosis.grade == Grade::InDoubt),
             step: fault.map(|fault| fault.diagnosis.number),
             position: fault.map(|fault| fault.position),
             signature: fault.map(|fault| fault.diagnosis.signature()),

@@ -11,7 +11,7 @@ use super::flags::{Paths, RuleFlags, SlicingFlags, TypeFilter};
 use super::mining::load_groups;
 use crate::base::{OrderedSet, Problem, Set, text::closest};
 use crate::rules::{Route, StateGraph, route};
-use crate::slice::{Block, Group, GroupKey, SignatureId};
+use crate::slice::{Block, Group, GroupKey, Pattern, SignatureId};
 use crate::workspace::{Checks, Rulebook, TypeCheck, matches_type, resolve_type};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
@@ -81,7 +81,7 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
     groups.sort_by_cached_key(|group| {
         group.scope.blocks().flat_map(|block| book.rules_of(&block).first()).min().copied()
     });
-    for check in Checks::new(choose(groups, &book, options)?.into_iter(), &book).iter() {
+    for check in Checks::new(choose(groups, &book, options, console)?.into_iter(), &book).iter() {
         match &options.to {
             Some(name) => write_route(check, name, console)?,
             None => write_graph(check, options, console)?,
@@ -111,6 +111,7 @@ fn choose(
     mut groups: Vec<Group>,
     book: &Rulebook,
     options: &Options,
+    console: &mut Console,
 ) -> Result<Vec<Group>, Problem> {
     if let Some(query) = &options.only.query {
         let name = resolve_type(groups.iter().map(|group| &*group.name), query)?.to_owned();
@@ -139,11 +140,11 @@ fn choose(
         let cause = format!("one type is needed, and {types} have rules in force");
         return Err(Problem::general(cause).hint("choose one with --type"));
     }
-    // A named protocol serves where only it has rules on the method that is asked for.
-    if let Some(name) = options.to.as_ref().or(options.signatures.first())
-        && groups.iter().any(|group| targets(book, group, name))
-    {
-        groups.retain(|group| targets(book, group, name));
+    // A named protocol serves where only it has rules on the methods that are asked for.
+    let asked = || options.to.iter().chain(&options.signatures);
+    let serves = |group: &Group| asked().all(|name| targets(book, group, name));
+    if groups.iter().any(serves) {
+        groups.retain(serves);
     }
     if needs_one && options.protocol.is_none() && groups.len() > 1 {
         let hint = choices(&groups);
@@ -151,6 +152,9 @@ fn choose(
         if groups.is_empty() {
             let cause = "one protocol is needed, and the type has several";
             return Err(Problem { hint, ..Problem::general(cause) });
+        }
+        if let Some(hint) = hint {
+            console.note(format!("only the unnamed rules are used; {hint}"));
         }
     }
     groups.truncate(if needs_one { 1 } else { groups.len() });
@@ -170,6 +174,7 @@ fn named(check: &TypeCheck, name: &str) -> Result<Vec<SignatureId>, Problem> {
         ]
         .map(compact)
         .contains(&compact(name))
+            || Pattern::from(&signatures[id]).matches_method(name)
     };
     let found: Vec<SignatureId> = (0..signatures.len()).filter(is_meant).collect();
     if found.is_empty() {

@@ -34,7 +34,8 @@ pub struct Options {
 pub fn run(options: &Options, console: &mut Console) -> Outcome {
     let inputs = console.discover_traces(&options.paths.paths)?;
     let types = SeenTypes::new(&options.only);
-    let plan = match inputs.rules.is_empty() && !options.built_in {
+    let is_plain = inputs.rules.is_empty() && !options.built_in;
+    let plan = match is_plain {
         true => plain_plan(options.slicing.slicing()),
         false => console.rulebook(&inputs, Policy::default())?.plan(options.slicing.slicing()),
     };
@@ -43,7 +44,12 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
         |input| {
             let (source, groups) =
                 input.load(&plan, &|name| types.may_want(name), &inputs.progress)?;
-            Ok((file::write(&groups, &source.trace), source.trace.warnings))
+            // A `.slices` file keeps the marks that it has.
+            let exceptions = match is_plain && !source.is_slices() {
+                true => file::Exceptions::Bare,
+                false => file::Exceptions::Marked,
+            };
+            Ok((file::write(&groups, &source.trace, exceptions), source.trace.warnings))
         },
         |result| {
             if let Some((blocks, warnings)) = console.accept(result) {

@@ -25,8 +25,13 @@ fn plain(trace: &Trace, name: &str, options: Slicing) -> Groups {
 }
 
 fn written(trace: &Trace, groups: &Groups) -> String {
-    String::from_utf8(file::write(groups, trace).into_iter().flat_map(|(_, text)| text).collect())
-        .unwrap()
+    String::from_utf8(
+        file::write(groups, trace, file::Exceptions::Bare)
+            .into_iter()
+            .flat_map(|(_, text)| text)
+            .collect(),
+    )
+    .unwrap()
 }
 
 #[test]

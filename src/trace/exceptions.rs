@@ -1,6 +1,6 @@
 //! Where exceptions start, and which of them end an event.
 
-use super::{Kind, Outcome, Row, Trace};
+use super::{Kind, Outcome, Row, Symbol, Trace};
 
 impl Trace {
     /// Marks each callin that threw an exception which did not start in app code.
@@ -51,11 +51,16 @@ impl Trace {
         // A callback that throws something else has caught the first exception, unless it wraps
         // that: it only makes the new one, or the new one's message names the old.
         let mut later = self.children(row).filter(|&later| later > child).peekable();
+        let is_other = match outer.class == inner.class {
+            true => {
+                ![inner.message, Symbol::EMPTY].contains(&outer.message) && later.peek().is_some()
+            }
+            false => !self[outer.class].is_empty(),
+        };
         let wraps = match later.peek() {
             Some(_) => later.all(|later| self[self[later].method].class == outer.class),
             None => self[outer.message].contains(&self[inner.class]),
         };
-        let is_other = outer.class != inner.class && !self[outer.class].is_empty();
         let was_caught = call.kind == Kind::Callback && is_other && !wraps;
         (!was_caught).then_some(child)
     }

@@ -159,9 +159,10 @@ impl Diagnosis {
             Some(Excuse::OtherCause) => diagnosis
                 .remarks
                 .push("it may have a cause that the built-in rules do not cover".to_owned()),
-            Some(Excuse::Unnoticed) => diagnosis
-                .remarks
-                .push("the framework does not always refuse that, and did not here".to_owned()),
+            Some(Excuse::Unnoticed) => diagnosis.remarks.push(format!(
+                "the framework does not always refuse that, and here {}",
+                case.trace.exception_text(step.row).as_deref().unwrap_or("it returned")
+            )),
             None if step.threw() && !step.is_dis() => diagnosis
                 .remarks
                 .push("it threw, but not what the rules say after `throws`".to_owned()),

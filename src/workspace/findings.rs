@@ -158,7 +158,7 @@ impl Findings {
                 if slice.object.is_none() && slice.steps.may_have_throw() {
                     let thrown = (1..)
                         .zip(steps)
-                        .filter(|(_, step)| step.is_dis() && told.insert(slice.throw(step.row)));
+                        .filter(|(_, step)| step.threw() && told.insert(slice.throw(step.row)));
                     for (number, step) in thrown {
                         match slice.recording.is_fatal(step.row) {
                             true => found.push(finding(slice.source, step.row, Some((at, number)))),

@@ -19,7 +19,7 @@ pub enum Excuse {
     Caught,
     /// A permitted call threw, and the built-in rules do not claim to know each cause of that.
     OtherCause,
-    /// A disallowed call did not throw, and its rule says only `may throw`.
+    /// A disallowed call did not throw what its rule lists, but that says only `may throw`.
     Unnoticed,
 }
 
@@ -130,13 +130,15 @@ impl<'a> Judge<'a> {
             if prohibitions().next().is_none() || !prohibitions().all(says_throws) {
                 return None;
             }
-            if !slice.recording.is_fatal(step.row) {
-                return Some(Excuse::Caught);
+            // It stays a finding where a callback that went unseen is its likely cause.
+            if unseen(false).is_some() {
+                return None;
             }
-            // It stays a finding of its slice if that can name a callback as the likely cause.
             let is_built_in = |link: &Link| matches!(set.info(link.rule).origin, Origin::Pack(_));
-            return (prohibitions().all(is_built_in) && unseen(false).is_none())
-                .then_some(Excuse::OtherCause);
+            return match slice.recording.is_fatal(step.row) {
+                false => Some(Excuse::Caught),
+                true => prohibitions().all(is_built_in).then_some(Excuse::OtherCause),
+            };
         }
         // Where no step has prohibited it, each prohibition tells what the call is like.
         let fired = trigger.map(|number| slice.steps.at(number).signature());

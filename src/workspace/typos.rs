@@ -304,7 +304,10 @@ fn is_slip(pattern: &Pattern, method: &str) -> bool {
         Some(stem) => (stem.len() - 1..=stem.len() + 1)
             .any(|length| closest(stem, method.get(..length)).is_some()),
         // Real names can be that near each other, as `onAttach` and `onDetach` are.
-        None => closest(written, [method]).is_some() && !is_pack_method(written),
+        None => {
+            closest(written, [method]).is_some()
+                && !(is_pack_method(written) && is_pack_method(method))
+        }
     }
 }
 

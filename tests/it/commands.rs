@@ -133,6 +133,8 @@ fn graph_writes_both_languages_and_finds_the_shortest_way() {
     let way = scratch.run("graph --type android.app.Activity --to onPause").out;
     assert_eq!(way, "evt this.onCreate(Bundle)\nevt this.onStart()\nevt this.onResume()\n");
     let in_protocol = scratch.run("graph --type android.app.Fragment --to getResources").out;
+    let by_wildcard = scratch.run("graph --type Cursor --protocol open-cursor --to moveToNext");
+    assert_has(&by_wildcard.err, "moveToNext is permitted from the start");
     assert_eq!(in_protocol, "evt this.onAttach(..)\n");
     assert_has(
         &scratch.run("graph --type android.app.Activity --max-states 2").err,

@@ -6,4 +6,4 @@ mod write;
 
 pub use read::read;
 pub use refit::refit;
-pub use write::write;
+pub use write::{Exceptions, write};

@@ -249,7 +249,8 @@ impl Reader<'_> {
             let at_number = scanner;
             scanner.word().parse().map_err(|_| at_number.expected("a number", "write `at 34`"))
         });
-        let (throw, is_caught) = (throw.transpose()?, is_dis && scanner.eat_keyword("caught"));
+        let throw = throw.transpose()?;
+        let is_caught = (is_dis || throw.is_some()) && scanner.eat_keyword("caught");
         scanner
             .require_end("each step has a line of its own, and rules have a file of their own")?;
         // An end is no call, so the tree shows it by its text.

@@ -11,12 +11,20 @@ use crate::trace::{Row, Trace};
 /// Deeper steps are written at this depth, or a deep trace would give a quadratic file.
 const MAX_INDENT: usize = 24;
 
+/// How much a file says of each exception.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Exceptions {
+    /// Only that the step is `dis`, which is all that a miner needs.
+    Bare,
+    /// Also which steps share it, and whether the app caught it.
+    Marked,
+}
+
 /// The type and the text of each of `groups`, whose slices all come from `trace`.
-pub fn write(groups: &Groups, trace: &Trace) -> Vec<(Arc<str>, Vec<u8>)> {
-    // Slices that are made for rules tell which steps share an exception, and if it was caught.
+pub fn write(groups: &Groups, trace: &Trace, exceptions: Exceptions) -> Vec<(Arc<str>, Vec<u8>)> {
     let mut uses = Map::<Throw, usize>::default();
-    let is_for_rules = groups.iter().any(|group| !group.scope.types.is_empty());
-    let slices = groups.iter().filter(|_| is_for_rules).flat_map(|group| &group.slices);
+    let slices =
+        groups.iter().filter(|_| exceptions == Exceptions::Marked).flat_map(|group| &group.slices);
     for slice in slices.filter(|slice| slice.steps.may_have_throw()) {
         for step in slice.steps.iter().filter(|step| step.threw()) {
             *uses.entry(slice.throw(step.row)).or_default() += 1;
@@ -54,10 +62,10 @@ fn write_group(
             let keyword = step.keyword(&group.alphabet[step.signature()]);
             write!(out, "{:indent$}{keyword} {}", "", texts[step.signature()])?;
             if let Some(&uses) = step.threw().then(|| uses.get(&slice.throw(step.row))).flatten() {
-                if uses > 1 {
+                if uses > 1 || !step.is_dis() {
                     write!(out, " at {}", trace[slice.throw(step.row).row].position)?;
                 }
-                if step.is_dis() && !slice.recording.is_fatal(step.row) {
+                if !slice.recording.is_fatal(step.row) {
                     write!(out, " caught")?;
                 }
             }

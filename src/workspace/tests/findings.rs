@@ -1,4 +1,5 @@
 use super::*;
+use crate::workspace::FindingKind;
 
 const CLOSED: &str = "type File\nci this.close() disallows ci this.read()";
 
@@ -260,17 +261,37 @@ fn a_type_that_is_asked_for_covers_its_subtypes() {
 
 #[test]
 fn slices_that_are_made_for_rules_keep_the_findings_of_their_trace() {
-    let rules = "type Door as lock\nci this.lock() disallows ci this.open() throws Locked";
-    let outline = "evt knock\n  ci d:Door.open() !Jammed\nci b:Bell.ring() !Mute\nci d:Door.lock()\nci d:Door.open() !Locked";
-    let trace = sketch::jsonl(outline);
-    for data in [&trace, &sliced(rules, &trace)] {
-        let checked = check_files(&[rules, data]);
-        assert_eq!(
-            checked.findings(),
-            ["unexplained b dis this.ring()", "violation d dis this.open()"]
-        );
-        assert_eq!(checked.report.caught, 1);
+    let trace = sketch::jsonl(
+        "evt knock\n  ci d:Door.open() !Jammed\nci d:Door.open() !Jammed\nci b:Bell.ring() !Mute\n\
+         ci d:Door.lock()\nci d:Door.open() !Locked",
+    );
+    for (block, violations) in [("Door as lock", 1), ("Door", 1), ("Window", 0)] {
+        let rules = format!("type {block}\nci this.lock() disallows ci this.open() throws Locked");
+        for data in [&trace, &sliced(&rules, &trace)] {
+            let report = check_files(&[&rules, data]).report;
+            let counts = [FindingKind::Violation, FindingKind::Unexplained]
+                .map(|kind| report.count_of(kind));
+            assert_eq!((counts, report.caught), ([violations, 3 - violations], 1), "{data}");
+        }
     }
+}
+
+#[test]
+fn an_exception_of_the_same_class_is_another_if_its_message_differs() {
+    let crash = |message: &str| {
+        let outline = "cb l:Listener.run() !State\n  ci d:Door.open() !State\n  ci d:Door.close()";
+        let throw = r#""op":"throw""#;
+        let trace = sketch::jsonl(outline);
+        let [start, middle, end] = trace.split(throw).collect::<Vec<_>>()[..] else {
+            panic!("{trace}")
+        };
+        let trace = format!(
+            r#"{start}{throw},"message":"jammed"{middle}{throw},"message":"{message}"{end}"#
+        );
+        check_files(&[&trace]).findings()
+    };
+    assert_eq!(crash("jammed"), ["unexplained d dis this.open()"]);
+    assert_eq!(crash("no door"), ["unexplained l evt this.run()"]);
 }
 
 #[test]
@@ -299,4 +320,15 @@ fn throws_covers_the_subclasses_of_its_exception() {
         assert!(finding(class).contains("as the rules predict"), "{class}");
     }
     assert!(finding("Error").contains("but not what the rules say"));
+}
+
+#[test]
+fn a_caught_exception_is_stuck_only_if_an_unseen_callback_would_explain_it() {
+    let rules = "type Door\nevt this.onLock() disallows ci this.open() throws Locked";
+    let trace = sketch::jsonl("evt knock\n  ci d:Door.open() !Locked");
+    assert_eq!(check_files(&[rules, &trace]).findings(), [""; 0]);
+    let omitting = trace.replacen(":1}", r#":1,"omits_callbacks":true}"#, 1);
+    assert!(
+        check_files(&[rules, &omitting]).sentence(0).contains("a missing onLock may be the cause")
+    );
 }

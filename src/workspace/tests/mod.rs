@@ -52,13 +52,19 @@ fn refusal(rules: &str, outline: &str) -> String {
 /// The `.slices` file of `trace`, made for `rules`; without any, for no rules.
 fn sliced(rules: &str, trace: &str) -> String {
     let inputs = inputs(&[rules, trace]);
-    let plan = match rules {
-        "" => super::plain_plan(Default::default()),
-        _ => inputs.rulebook(Policy::default(), &mut Vec::new()).unwrap().plan(Default::default()),
+    let (plan, exceptions) = match rules {
+        "" => (super::plain_plan(Default::default()), file::Exceptions::Bare),
+        _ => (
+            inputs.rulebook(Policy::default(), &mut Vec::new()).unwrap().plan(Default::default()),
+            file::Exceptions::Marked,
+        ),
     };
     let (source, groups) = inputs.data[0].load(&plan, &|_| true, &Default::default()).unwrap();
     String::from_utf8(
-        file::write(&groups, &source.trace).into_iter().flat_map(|(_, text)| text).collect(),
+        file::write(&groups, &source.trace, exceptions)
+            .into_iter()
+            .flat_map(|(_, text)| text)
+            .collect(),
     )
     .unwrap()
 }
