@@ -86,11 +86,7 @@ impl Rich {
     pub fn type_name(self, role: Role, name: &str) -> Self {
         let (name, protocol) = name.split_at(name.find(" as ").unwrap_or(name.len()));
         let (package, simple) = name.split_at(name.rfind('.').map_or(0, |dot| dot + 1));
-        match protocol {
-            "" => self.qualifier(Role::Faint, package).text(role, simple),
-            // One type has several protocols, so its name gives way to theirs.
-            _ => self.extra(Role::Faint, package).detail(role, simple).text(Role::Faint, protocol),
-        }
+        self.qualifier(Role::Faint, package).text(role, simple).text(Role::Faint, protocol)
     }
 
     pub fn params(self, role: Role, inner: &str) -> Self {
