@@ -66,7 +66,7 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
     }
     groups.retain(|group| has_rules(&book, group));
     // The types of the traces are drawn. Those of the rules are if there are none, or on request.
-    let sliced: Set<Block> = groups.iter().map(block_of).collect();
+    let sliced: Set<Block> = groups.iter().map(Group::block).collect();
     let is_in_traces =
         |query: &str| sliced.iter().any(|block| matches_type(&block.type_name, query));
     let is_wanted = |block: &&Block| match &options.only.query {
@@ -100,10 +100,6 @@ fn targets(book: &Rulebook, group: &Group, name: &str) -> bool {
     let is_onto =
         |id| method.is_some_and(|method| book.set().rule(id).target.matches_method(method));
     group.scope.blocks().any(|block| book.rules_in_force(&block).any(is_onto))
-}
-
-fn block_of(group: &Group) -> Block {
-    Block { type_name: group.name.clone(), protocol: group.scope.protocol.clone() }
 }
 
 /// Applies `--type` and `--protocol`.

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, LazyLock};
 
-use super::syntax::{self, PROPERTIES};
+use super::syntax::{self, PROPERTIES, type_names};
 use super::{Origin, PACKS, Pack, Role, RuleInfo, RuleKey, RuleSet};
 use crate::base::scanner::{Scanner, SyntaxError};
 use crate::base::{Problem, Set, lines::Lines, problem::io_cause, stream::Stream, text::closest};
@@ -245,14 +245,6 @@ impl<'a> Parser<'a> {
             (!is_known && reported.insert((protocol, name))).then_some(problem)
         })
     }
-}
-
-fn type_names(scanner: &mut Scanner<'_>) -> Result<Vec<Arc<str>>, SyntaxError> {
-    let mut names = Vec::new();
-    while names.is_empty() || scanner.eat(',') {
-        names.push(scanner.type_name()?.into());
-    }
-    Ok(names)
 }
 
 /// Reads what follows `subtype`.

@@ -95,11 +95,16 @@ fn throws(scanner: &mut Scanner<'_>, effect: Effect) -> Result<Arc<[Arc<str>]>, 
         let hint = "put `throws` on a rule with `disallows`";
         return Err(start.error("only a disallowed call throws", hint));
     }
-    let mut names = vec![scanner.type_name()?.into()];
-    while scanner.eat(',') {
+    Ok(type_names(scanner)?.into())
+}
+
+/// One or more, with commas between them.
+pub(super) fn type_names(scanner: &mut Scanner<'_>) -> Result<Vec<Arc<str>>, SyntaxError> {
+    let mut names = Vec::new();
+    while names.is_empty() || scanner.eat(',') {
         names.push(scanner.type_name()?.into());
     }
-    Ok(names.into())
+    Ok(names)
 }
 
 /// `evt` or `ci`, and what follows.

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Pattern, Scope, Signature, SignatureId, Step, Steps, Track};
+use super::{Block, Pattern, Scope, Signature, SignatureId, Step, Steps, Track};
 use crate::base::{Map, OrderedMap, OrderedSet};
 use crate::trace::java::simple_name;
 use crate::trace::{ObjectId, Row};
@@ -145,6 +145,11 @@ impl Group {
 
     pub fn step_count(&self) -> usize {
         self.slices.iter().map(|slice| slice.steps.len()).sum()
+    }
+
+    /// Its own type and its protocol, as a `type` line has them.
+    pub fn block(&self) -> Block {
+        Block { type_name: self.name.clone(), protocol: self.scope.protocol.clone() }
     }
 
     /// Only the slices in which a call may have thrown.

@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use crate::base::scanner::{quote, quote_dotted};
 use crate::base::{Map, text::safe_json};
-use crate::slice::{Block, Group, Groups, Signature, Slice, Throw};
+use crate::slice::{Group, Groups, Signature, Slice, Throw};
 use crate::trace::{Row, Trace};
 
 /// Deeper steps are written at this depth, or a deep trace would give a quadratic file.
@@ -44,8 +44,7 @@ fn write_group(
     trace: &Trace,
     uses: &Map<Throw, usize>,
 ) -> io::Result<()> {
-    let block = Block { type_name: group.name.clone(), protocol: group.scope.protocol.clone() };
-    writeln!(out, "type {block}")?;
+    writeln!(out, "type {}", group.block())?;
     let texts: Vec<String> = group.alphabet.iter().map(Signature::full_text).collect();
     for slice in &group.slices {
         writeln!(out, "slice {}", label(slice))?;
