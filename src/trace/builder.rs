@@ -128,6 +128,7 @@ impl Builder {
             method: entry.method,
             outcome: Outcome::Unfinished,
             is_dis: false,
+            open_at_exit: false,
             position,
             thread,
             site: entry.site,
@@ -206,9 +207,19 @@ impl Builder {
 
     /// Leaves every open call unfinished, as at the end of a recording.
     pub fn abandon_open_calls(&mut self) {
-        let open: Vec<Row> =
-            self.stacks.values_mut().flat_map(|stack| std::mem::take(stack).open).collect();
+        let open = self.take_open_calls();
         self.warn_unclosed(&open, "before the recording ends");
+    }
+
+    /// Leaves every open call unfinished, because the run has ended in good order.
+    pub fn end_run(&mut self) {
+        for row in self.take_open_calls() {
+            self.trace.calls[row as usize].open_at_exit = true;
+        }
+    }
+
+    fn take_open_calls(&mut self) -> Vec<Row> {
+        self.stacks.values_mut().flat_map(|stack| std::mem::take(stack).open).collect()
     }
 
     fn warn_unclosed(&mut self, rows: &[Row], when: &str) {

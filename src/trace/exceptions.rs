@@ -37,6 +37,10 @@ impl Trace {
     /// The call directly inside `row` whose exception went on to leave `row` too.
     fn passed_on(&self, row: Row) -> Option<Row> {
         let call = &self[row];
+        if call.open_at_exit {
+            // The app lived to the end, so it caught whatever was thrown in here.
+            return None;
+        }
         let last = self.children(row).last()?;
         if call.outcome == Outcome::Unfinished {
             // The app died before the recorder could close the call.

@@ -214,7 +214,7 @@ impl Reader {
         self.builder.warnings.add(Place::Column(number, error.column().max(1)), cause);
         match line.split_once("\"op\"").and_then(|(_, rest)| rest.split('"').nth(1)) {
             Some("evt" | "cb" | "ci") => self.enter_lost(number),
-            Some(op @ ("ret" | "throw")) => self.operation(number, op, &Record::default()),
+            Some(op @ ("ret" | "throw" | "end")) => self.operation(number, op, &Record::default()),
             _ => Ok(()),
         }
     }
@@ -243,9 +243,11 @@ impl Reader {
                 self.builder.warnings.add(Place::Line(number), cause);
             }
             self.builder.enter_named(thread, number, Kind::Event, text(&record.name))?;
+        } else if is("end") {
+            self.builder.end_run();
         } else {
             let cause = format!(
-                "the line is lost: its \"op\" is \"{}\", not evt, cb, ci, ret or throw",
+                "the line is lost: its \"op\" is \"{}\", not evt, cb, ci, ret, throw or end",
                 clip(op, 40)
             );
             self.builder.warnings.add(Place::Line(number), cause);

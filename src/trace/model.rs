@@ -88,6 +88,8 @@ pub struct Call {
     pub outcome: Outcome,
     /// A callin that threw, where the exception did not start in app code that it called back.
     pub is_dis: bool,
+    /// It was still open when its run ended in good order, so it is unfinished without a fault.
+    pub open_at_exit: bool,
     pub position: u64,
     pub thread: Symbol,
     /// Where it was called from; empty if unknown.

@@ -240,6 +240,33 @@ fn a_damaged_line_keeps_later_calls_in_place() {
 }
 
 #[test]
+fn a_run_that_ends_in_good_order_has_no_crash_in_its_open_calls() {
+    let run = r#"{"lifestate_trace":1}
+        {"op":"cb","class":"A","method":"main"}
+        {"op":"cb","class":"A","method":"work","thread":"pool"}
+        {"op":"ci","class":"B","method":"f","thread":"pool"}
+        {"op":"throw","type":"E","thread":"pool"}
+        {"op":"ci","class":"System","method":"exit"}
+    "#;
+    let ended = format!("{run}{{\"op\":\"end\"}}\n");
+    let read = |text: String| Format::JsonLines.read("t", stream(text)).unwrap();
+    let crashes = |trace: &Trace| -> Vec<u64> {
+        trace.crashes().iter().map(|crash| trace[crash.origin].position).collect()
+    };
+
+    let (cut, whole) = (read(run.into()), read(ended.clone()));
+    assert_eq!(outline(&whole), outline(&cut));
+    assert_eq!((crashes(&cut), cut.warnings.len()), (vec![4], 1));
+    assert_eq!((crashes(&whole), whole.warnings.len()), (vec![], 0));
+
+    // The line speaks only for its own run.
+    let joined = read([&ended, run, &ended].concat());
+    assert_eq!(crashes(&joined), [11]);
+    assert_eq!(joined.warnings.len(), 1);
+    assert!(warnings(&joined)[0].starts_with("t:9: main is never closed"));
+}
+
+#[test]
 fn newer_versions_and_endless_nesting_are_refused() {
     let refusal = |text: String| Format::JsonLines.read("t", stream(text)).unwrap_err().headline();
     assert!(
