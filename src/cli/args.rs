@@ -6,11 +6,12 @@ use super::{check, eval, explore, export, graph, manual, mine, record, run, slic
 
 const EXAMPLES: &str = "\
 Examples:
-  lifestate                              explore the built-in samples
-  lifestate app.trace my.rules           explore a trace under your rules
-  lifestate check traces/                check a folder against the built-in rules
-  lifestate mine traces/ > my.rules      mine candidates to triage
-  lifestate export my.rules              print the plain and the accepted rules
+  lifestate                                   explore the built-in samples
+  lifestate record -o run.jsonl -- mvn test   record the tests of the project in this folder
+  lifestate app.trace my.rules                explore a trace under your rules
+  lifestate check traces/                     check a folder against the built-in rules
+  lifestate mine traces/ > my.rules           mine candidates to triage
+  lifestate export my.rules                   print the plain and the accepted rules
 
 Exit status: 0 fine; 1 something is stuck or violated; 2 bad input or usage, or nothing checked.";
 
@@ -45,8 +46,11 @@ pub enum Command {
     Graph(graph::Options),
     /// Run a λ-life program: at random, or through every order of events
     Run(run::Options),
-    /// Record a running JVM, or receive a TraceRunner stream
+    /// Record a JVM program or its tests, attach to a running JVM, or receive a TraceRunner stream
     Record(record::Options),
+    /// Print the path of the Java agent, which records a JVM without `record`
+    #[command(after_help = record::AGENT_EXAMPLE)]
+    Agent,
     /// Print a script that completes these commands in a shell
     Completions(manual::Completions),
     /// Print the manual page

@@ -1,6 +1,7 @@
 //! Results go to standard output, problems to standard error, and both decide the exit status.
 
 use std::io::{self, BufWriter, IsTerminal, Stdout, Write};
+use std::num::NonZeroU8;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
@@ -39,6 +40,8 @@ pub struct Console {
     pub colours: bool,
     /// Something is stuck or violated.
     pub found_fault: bool,
+    /// The status of a command that we ran and that failed. It goes before our own.
+    pub failed_command: Option<NonZeroU8>,
     had_bad_input: bool,
 }
 
@@ -49,6 +52,7 @@ impl Console {
             out: BufWriter::with_capacity(64 << 10, io::stdout()),
             colours,
             found_fault: false,
+            failed_command: None,
             had_bad_input: false,
         }
     }
@@ -169,6 +173,7 @@ impl Console {
                 problems.iter().for_each(|problem| self.error(problem));
             }
         }
-        ExitCode::from(if self.had_bad_input { 2 } else { u8::from(self.found_fault) })
+        let own = if self.had_bad_input { 2 } else { u8::from(self.found_fault) };
+        ExitCode::from(self.failed_command.map_or(own, NonZeroU8::get))
     }
 }

@@ -43,6 +43,7 @@ pub fn main() -> ExitCode {
         Some(Command::Graph(args)) => graph::run(args, &mut console),
         Some(Command::Run(args)) => run::run(args, &mut console),
         Some(Command::Record(args)) => record::run(args, &mut console),
+        Some(Command::Agent) => record::print_agent(&mut console),
         Some(Command::Completions(args)) => manual::completions(args, Cli::command(), &mut console),
         Some(Command::Man) => manual::man(Cli::command(), &mut console),
         Some(Command::Export(args)) => export::run(args, &mut console),

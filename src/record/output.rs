@@ -30,6 +30,11 @@ impl Output {
         self.0 == Path::new("-")
     }
 
+    /// For a recorder that needs a file which other processes can open.
+    pub(super) fn file(&self) -> Option<&Path> {
+        (!self.is_standard_output()).then_some(&self.0)
+    }
+
     pub(super) fn create(&self) -> Result<Box<dyn Write>, Problem> {
         match self.is_standard_output() {
             true => Ok(Box::new(io::stdout())),

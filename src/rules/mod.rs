@@ -1,6 +1,7 @@
 //! Lifestate rules: their syntax, the stepper that gives them meaning, and its explanations.
 
 mod built_in;
+mod callbacks;
 mod graph;
 mod history;
 mod packs;
@@ -16,6 +17,7 @@ mod walker;
 mod write;
 
 pub use built_in::{all_packs, read_packs_ahead};
+pub use callbacks::named_callbacks;
 pub use graph::{Route, StateGraph, route};
 pub use history::{Cause, History, Standing};
 pub use packs::{PACKS, Pack, is_pack_method};
