@@ -26,6 +26,15 @@ public final class LifestateHooks {
      */
     private static final long[] IN_APP = new long[SLOTS * SPACING];
 
+    /**
+     * For each of the first call sites, a class of receiver with which its call is not recorded. So
+     * an app that calls its own lambda through an interface of the JDK pays only for this test.
+     */
+    private static final Class<?>[] UNRECORDED = new Class<?>[1 << 16];
+
+    /** One of the threads that run app code, or null. For it, the test is a single comparison. */
+    private static Thread firstInApp;
+
     private static LifestateRecorder recorder;
     private static BiFunction<byte[], Class<?>, byte[]> lambdaRewriter;
 
@@ -65,13 +74,27 @@ public final class LifestateHooks {
 
     /** True only if this thread runs app code. False says nothing. */
     public static boolean isInApp() {
-        long thread = threadId();
+        return firstInApp == Thread.currentThread() || isInSlot(threadId());
+    }
+
+    private static boolean isInSlot(long thread) {
         return IN_APP[slot(thread)] == thread;
     }
 
     /** Only the thread itself may say so. */
     public static void setInApp(long thread, boolean isInApp) {
-        IN_APP[slot(thread)] = isInApp ? thread : 0;
+        Thread current = Thread.currentThread();
+IN_APP[slot(thread)] = isInApp ? thread : 0;
+if (firstInApp == (isInApp ? null : current)) {
+    firstInApp = isInApp ? current : null;
+}
+    }
+
+    /** This keeps the class from being unloaded. */
+    public static void setUnrecorded(int site, Class<?> receiver) {
+        if (site < UNRECORDED.length && UNRECORDED[site] == null) {
+            UNRECORDED[site] = receiver;
+        }
     }
 
     /** The JDK has made this class for a lambda or method reference in {@code host}. */
@@ -85,7 +108,10 @@ public final class LifestateHooks {
 
     /** With a null receiver there is no call: the JVM throws instead. */
     public static LifestateCall callin(Object subject, int site) {
-        return subject == null ? null : recorder.callin(subject, site);
+        if (subject == null || (site < UNRECORDED.length && UNRECORDED[site] == subject.getClass())) {
+    return null;
+}
+return recorder.callin(subject, site);
     }
 
     public static LifestateCall argument(LifestateCall call, Object value) {

@@ -123,10 +123,6 @@ final class ClassRewriter {
     private static ClassNode parse(ClassReader reader) {
         ClassNode type = new ClassNode();
         reader.accept(type, ClassReader.EXPAND_FRAMES);
-        // Older files cannot have a class as a constant.
-        if ((type.version & 0xffff) < V1_5) {
-            type.version = V1_5;
-        }
         return type;
     }
 

@@ -4,6 +4,8 @@ import static org.objectweb.asm.Opcodes.*;
 
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
+import org.objectweb.asm.tree.ClassNode;
+import org.objectweb.asm.tree.TypeInsnNode;
 import org.objectweb.asm.tree.InsnList;
 import org.objectweb.asm.tree.InsnNode;
 import org.objectweb.asm.tree.IntInsnNode;
@@ -38,8 +40,15 @@ final class Code {
         return add(new VarInsnNode(ASTORE, variable));
     }
 
-    Code loadClass(String name) {
-        return add(new LdcInsnNode(Type.getObjectType(name)));
+    /** Does not initialise the class. Files before Java 5 cannot have one as a constant. */
+    Code loadClass(String name, ClassNode user) {
+        if ((user.version & 0xffff) >= V1_5) {
+            return add(new LdcInsnNode(Type.getObjectType(name)));
+        }
+        String getter = "()Ljava/lang/Class;";
+        return add(ICONST_0).add(new TypeInsnNode(ANEWARRAY, name))
+            .add(new MethodInsnNode(INVOKEVIRTUAL, "java/lang/Object", "getClass", getter, false))
+            .add(new MethodInsnNode(INVOKEVIRTUAL, "java/lang/Class", "getComponentType", getter, false));
     }
 
     private Code hook(String name, String descriptor) {

@@ -90,7 +90,7 @@ final class MethodRewriter {
         if (subject == Subject.STATIC) {
             entry.add(ACONST_NULL);
         } else if (subject == Subject.NEW_OBJECT) {
-            entry.loadClass(type.name);
+            entry.loadClass(type.name, type);
         } else {
             entry.load(0);
         }
@@ -110,11 +110,11 @@ final class MethodRewriter {
         if (call.name.equals(Names.CONSTRUCTOR)) {
             subject = Subject.NEW_OBJECT;
             // This copy of the new object becomes usable together with the original.
-            before.add(DUP).loadClass(call.owner);
+            before.add(DUP).loadClass(call.owner, type);
             after.constructed(callinVariable);
         } else if (call.getOpcode() == INVOKESTATIC) {
             subject = Subject.STATIC;
-            before.loadClass(call.owner);
+            before.loadClass(call.owner, type);
         } else {
             subject =
                     call.getOpcode() == INVOKESPECIAL
@@ -135,7 +135,7 @@ final class MethodRewriter {
             before.delegating(callbackVariable);
             if (filter.mayBeCallin(call)) {
                 Type[] parameters = storeArguments(before, call);
-                beginCallin(before.loadClass(type.name), Subject.NEW_OBJECT_OF_SUPER, call, place);
+                beginCallin(before.loadClass(type.name, type), Subject.NEW_OBJECT_OF_SUPER, call, place);
                 reloadArguments(before, parameters);
                 after.load(0).constructed(callinVariable).returned(Type.VOID_TYPE, callinVariable);
             }

@@ -77,9 +77,13 @@ final class Callers {
                         ? (StackTraceElement)
                                 invoke(Walker.WALK, Walker.INSTANCE, new Walker(entered))
                         : firstCaller(wholeStack(), entered);
-        return caller == null
-                ? null
-                : Names.simple(caller.getClassName()) + "." + caller.getMethodName();
+        if (caller == null) {
+            return null;
+        }
+        String method = caller.getMethodName();
+        // Robolectric moves each of Android's methods to $$robo$$CLASS$METHOD.
+        int start = method.startsWith("$$robo$$") ? method.lastIndexOf('$') + 1 : 0;
+        return Names.simple(caller.getClassName()) + "." + method.substring(start);
     }
 
     /** Whether a constructor of this class is among the callers of the entered method. */

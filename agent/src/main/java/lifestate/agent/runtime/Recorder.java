@@ -132,8 +132,13 @@ public final class Recorder extends LifestateRecorder {
     protected LifestateCall callin(Object subject, int number) {
         Site site = Site.numbered(number);
         Target target = Targets.remembered(site, Targets.classOf(site, subject));
-        // This much is inlined where the app calls itself through an interface of the framework.
-        return target != null && target.start == null ? null : call(site, subject, target);
+        if (target == null || target.start != null) {
+    return call(site, subject, target);
+}
+if (site.hasReceiver() && target.isPermanent) {
+    LifestateHooks.setUnrecorded(number, subject.getClass());
+}
+return null;
     }
 
     private LifestateCall call(Site site, Object subject, Target remembered) {

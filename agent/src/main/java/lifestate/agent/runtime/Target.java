@@ -16,11 +16,16 @@ final class Target extends WeakReference<Class<?>> {
     /** Whether it is {@code Runtime.halt}, which runs no shutdown hooks. */
     final boolean halts;
 
+    /** For a call that is not recorded: whether the subject's class is never unloaded. */
+    final boolean isPermanent;
+
     /** A call that is not recorded. */
     Target(Class<?> subject) {
         super(subject);
         start = null;
         halts = false;
+ClassLoader loader = subject.getClassLoader();
+isPermanent = loader == null || loader == ClassLoader.getSystemClassLoader();
     }
 
     Target(Class<?> subject, String op, String declarer, Site site) {
@@ -33,5 +38,6 @@ final class Target extends WeakReference<Class<?>> {
         json.raw(",\"class\":").quoted(declarer).raw(",\"method\":").quoted(site.method);
         start = json.raw(",\"params\":").quoted(parameters).toBytes();
         halts = subject == Runtime.class && site.method.equals("halt");
+isPermanent = false;
     }
 }
