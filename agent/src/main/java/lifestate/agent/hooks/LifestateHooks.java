@@ -84,10 +84,10 @@ public final class LifestateHooks {
     /** Only the thread itself may say so. */
     public static void setInApp(long thread, boolean isInApp) {
         Thread current = Thread.currentThread();
-IN_APP[slot(thread)] = isInApp ? thread : 0;
-if (firstInApp == (isInApp ? null : current)) {
-    firstInApp = isInApp ? current : null;
-}
+        IN_APP[slot(thread)] = isInApp ? thread : 0;
+        if (firstInApp == (isInApp ? null : current)) {
+            firstInApp = isInApp ? current : null;
+        }
     }
 
     /** This keeps the class from being unloaded. */
@@ -108,10 +108,11 @@ if (firstInApp == (isInApp ? null : current)) {
 
     /** With a null receiver there is no call: the JVM throws instead. */
     public static LifestateCall callin(Object subject, int site) {
-        if (subject == null || (site < UNRECORDED.length && UNRECORDED[site] == subject.getClass())) {
-    return null;
-}
-return recorder.callin(subject, site);
+        if (subject == null
+                || (site < UNRECORDED.length && UNRECORDED[site] == subject.getClass())) {
+            return null;
+        }
+        return recorder.callin(subject, site);
     }
 
     public static LifestateCall argument(LifestateCall call, Object value) {

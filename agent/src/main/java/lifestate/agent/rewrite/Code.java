@@ -5,12 +5,12 @@ import static org.objectweb.asm.Opcodes.*;
 import org.objectweb.asm.Type;
 import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.ClassNode;
-import org.objectweb.asm.tree.TypeInsnNode;
 import org.objectweb.asm.tree.InsnList;
 import org.objectweb.asm.tree.InsnNode;
 import org.objectweb.asm.tree.IntInsnNode;
 import org.objectweb.asm.tree.LdcInsnNode;
 import org.objectweb.asm.tree.MethodInsnNode;
+import org.objectweb.asm.tree.TypeInsnNode;
 import org.objectweb.asm.tree.VarInsnNode;
 
 /** Instructions to insert, which call the methods of {@code LifestateHooks}. */
@@ -46,9 +46,18 @@ final class Code {
             return add(new LdcInsnNode(Type.getObjectType(name)));
         }
         String getter = "()Ljava/lang/Class;";
-        return add(ICONST_0).add(new TypeInsnNode(ANEWARRAY, name))
-            .add(new MethodInsnNode(INVOKEVIRTUAL, "java/lang/Object", "getClass", getter, false))
-            .add(new MethodInsnNode(INVOKEVIRTUAL, "java/lang/Class", "getComponentType", getter, false));
+        return add(ICONST_0)
+                .add(new TypeInsnNode(ANEWARRAY, name))
+                .add(
+                        new MethodInsnNode(
+                                INVOKEVIRTUAL, "java/lang/Object", "getClass", getter, false))
+                .add(
+                        new MethodInsnNode(
+                                INVOKEVIRTUAL,
+                                "java/lang/Class",
+                                "getComponentType",
+                                getter,
+                                false));
     }
 
     private Code hook(String name, String descriptor) {

@@ -135,7 +135,11 @@ final class MethodRewriter {
             before.delegating(callbackVariable);
             if (filter.mayBeCallin(call)) {
                 Type[] parameters = storeArguments(before, call);
-                beginCallin(before.loadClass(type.name, type), Subject.NEW_OBJECT_OF_SUPER, call, place);
+                beginCallin(
+                        before.loadClass(type.name, type),
+                        Subject.NEW_OBJECT_OF_SUPER,
+                        call,
+                        place);
                 reloadArguments(before, parameters);
                 after.load(0).constructed(callinVariable).returned(Type.VOID_TYPE, callinVariable);
             }

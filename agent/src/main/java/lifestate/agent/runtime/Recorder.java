@@ -6,6 +6,7 @@ import lifestate.agent.hooks.LifestateCall;
 import lifestate.agent.hooks.LifestateHooks;
 import lifestate.agent.hooks.LifestateRecorder;
 import lifestate.agent.runtime.Site.Subject;
+import lifestate.agent.trace.Line;
 import lifestate.agent.trace.TraceFile;
 
 import java.util.Map;
@@ -35,7 +36,12 @@ public final class Recorder extends LifestateRecorder {
 
     public static void install(AppClasses app, TraceFile trace, boolean keepsStrings)
             throws NoSuchFieldException {
-        LifestateHooks.setRecorder(new Recorder(app, trace, keepsStrings));
+        Recorder recorder = new Recorder(app, trace, keepsStrings);
+        // What this needs is loaded now, since there will be no stack to do so when it happens.
+        StackOverflowError overflow = new StackOverflowError();
+        recorder.values.writeThrown(new Line(), overflow);
+        failed(trace, overflow);
+        LifestateHooks.setRecorder(recorder);
     }
 
     /** No fault reaches the app. Where it has run out of stack or memory, one record is lost. */
@@ -133,12 +139,12 @@ public final class Recorder extends LifestateRecorder {
         Site site = Site.numbered(number);
         Target target = Targets.remembered(site, Targets.classOf(site, subject));
         if (target == null || target.start != null) {
-    return call(site, subject, target);
-}
-if (site.hasReceiver() && target.isPermanent) {
-    LifestateHooks.setUnrecorded(number, subject.getClass());
-}
-return null;
+            return call(site, subject, target);
+        }
+        if (site.hasReceiver() && target.isPermanent) {
+            LifestateHooks.setUnrecorded(number, subject.getClass());
+        }
+        return null;
     }
 
     private LifestateCall call(Site site, Object subject, Target remembered) {

@@ -24,8 +24,8 @@ final class Target extends WeakReference<Class<?>> {
         super(subject);
         start = null;
         halts = false;
-ClassLoader loader = subject.getClassLoader();
-isPermanent = loader == null || loader == ClassLoader.getSystemClassLoader();
+        ClassLoader loader = subject.getClassLoader();
+        isPermanent = loader == null || loader == ClassLoader.getSystemClassLoader();
     }
 
     Target(Class<?> subject, String op, String declarer, Site site) {
@@ -38,6 +38,6 @@ isPermanent = loader == null || loader == ClassLoader.getSystemClassLoader();
         json.raw(",\"class\":").quoted(declarer).raw(",\"method\":").quoted(site.method);
         start = json.raw(",\"params\":").quoted(parameters).toBytes();
         halts = subject == Runtime.class && site.method.equals("halt");
-isPermanent = false;
+        isPermanent = false;
     }
 }
