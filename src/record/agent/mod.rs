@@ -25,6 +25,7 @@ use crate::base::{Place, Problem};
 
 /// Every JVM reads this, and its children inherit it.
 const JVM_OPTIONS: &str = "JAVA_TOOL_OPTIONS";
+const GRADLE_OPTIONS: &str = "GRADLE_OPTS";
 
 pub struct Recording {
     /// The command's exit status, unless that is 0.
@@ -60,7 +61,9 @@ pub fn record_command(
             fs::write(&settings, text).map_err(|error| Problem::io(settings.display(), &error))
         })
         .and_then(|()| jvm_options(&jar, &settings))
-        .and_then(|options| process::run(command.env(JVM_OPTIONS, options)));
+        .and_then(|options| {
+            process::run(command.env(JVM_OPTIONS, options).env(GRADLE_OPTIONS, gradle_options()))
+        });
 
     let (mut warnings, mut errors) = (Vec::new(), Vec::new());
     let calls = runs.finish(&mut warnings).unwrap_or_else(|problem| {
@@ -94,6 +97,13 @@ fn jvm_options(jar: &Path, settings: &Path) -> Result<OsString, Problem> {
         options.extend([" ".as_ref(), theirs.as_os_str()]);
     }
     Ok(options)
+}
+
+/// A daemon that runs already may not pass on our variable, and a new one would keep it.
+fn gradle_options() -> OsString {
+    let mut options = OsString::from("-Dorg.gradle.daemon=false ");
+    options.extend(std::env::var_os(GRADLE_OPTIONS));
+    options
 }
 
 fn nothing_recorded(jvms: usize, app: &App) -> Problem {

@@ -1,0 +1,87 @@
+//! The app behaves as it does without the agent, wherever its classes come from.
+
+use std::process::Command;
+
+use super::{Lab, must_succeed};
+use crate::support::assert_has;
+
+#[test]
+fn the_app_notices_nothing() {
+    let Some(lab) = Lab::new("an app that looks for the agent") else { return };
+    let alone = must_succeed(Command::new("java").args(["-cp", lab.classes, "app.Observer"]));
+    let recorded = lab.record("", "app.Observer");
+    assert_eq!((recorded.code, &recorded.out), (0, &alone));
+    for line in ["overflowed", "because \"absent\" is null", "collected: true"] {
+        assert_has(&alone, line);
+    }
+    let is_expected = |line: &str| line.starts_with("Picked up") || line.starts_with("note: ");
+    assert!(recorded.err.lines().all(is_expected), "{}", recorded.err);
+    // After the overflow the calls still nest rightly, and an interrupt closes no file.
+    assert_has(&lab.tree(), "\n    ci Host.take(4999)\n");
+}
+
+#[test]
+fn an_isolating_loader_is_seen_through_and_can_be_unloaded() {
+    let Some(lab) = Lab::new("an isolating class loader") else { return };
+    assert_eq!(lab.record("", "app.Isolator").out, "unloaded: true\n");
+    let tree = lab.tree();
+    assert_has(&tree, "cb Runnable.run()  on Guest@");
+    assert_has(&tree, "ci Timer.cancel()");
+    assert!(!tree.contains("getResource"), "the agent's own questions are recorded:\n{tree}");
+}
+
+#[test]
+fn a_named_module_needs_no_flags() {
+    let Some(lab) = Lab::new("a named module") else { return };
+    lab.scratch.write("src/module-info.java", "module shut {}");
+    let main =
+        "package shut; class Main { public static void main(String[] a) { Thread.yield(); } }";
+    lab.scratch.write("src/shut/Main.java", main);
+    let sources = ["src/module-info.java", "src/shut/Main.java"];
+    must_succeed(
+        Command::new("javac")
+            .args(["-d", "mods/shut"])
+            .args(sources)
+            .current_dir(lab.scratch.path("")),
+    );
+    assert_eq!(
+        lab.run("record --app shut.* -o run.jsonl -- java -p mods -m shut/shut.Main").code,
+        0
+    );
+    assert_has(&lab.tree(), "ci Thread.yield()");
+}
+
+#[test]
+fn old_class_files_are_rewritten_and_a_method_that_would_be_too_large_is_named() {
+    let Some(lab) = Lab::new("old and large class files") else { return };
+    let source = format!(
+        "public class Old {{ Old() {{ Thread.interrupted(); }}
+           static void large() {{ {} }}
+           public static void main(String[] a) {{ large(); new Old(); }} }}",
+        "Thread.yield();".repeat(10_000)
+    );
+    lab.scratch.write("Old.java", source);
+    must_succeed(Command::new("javac").arg(lab.scratch.path("Old.java")));
+    let mut class = std::fs::read(lab.scratch.path("Old.class")).unwrap();
+    // Java 1.2, Java 8, and the version that it has.
+    for version in [46, 52, class[7]] {
+        class[7] = version;
+        lab.scratch.write("Old.class", &class);
+        let run = lab.run("record --force --app Old -o run.jsonl -- java -cp . Old");
+        assert_eq!(run.code, 0, "{run:?}");
+        assert_has(
+            &run.err,
+            "warning: Old.large cannot be rewritten, so its calls are not recorded",
+        );
+        assert!(
+            lab.tree().ends_with("cb Old.main(String[])\n    ci Thread.interrupted()  = false\n")
+        );
+    }
+    class[7] = 200;
+    lab.scratch.write("Old.class", &class);
+    let run = lab.run("record --force --app Old -o run.jsonl -- java -cp . Old");
+    assert_has(
+        &run.err,
+        "warning: Old cannot be rewritten, so its calls are not recorded: Unsupported",
+    );
+}
