@@ -1,0 +1,46 @@
+package example.library;
+
+import static org.junit.Assert.assertTrue;
+
+import android.os.Bundle;
+
+import org.junit.Before;
+import org.junit.Test;
+import org.junit.runner.RunWith;
+import org.robolectric.Robolectric;
+import org.robolectric.RobolectricTestRunner;
+import org.robolectric.android.controller.ActivityController;
+import org.robolectric.annotation.Config;
+import org.robolectric.shadows.ShadowDialog;
+import org.robolectric.shadows.ShadowLooper;
+
+@RunWith(RobolectricTestRunner.class)
+@Config(sdk = 35)
+public class LoanTest {
+    private ActivityController<LoanActivity> screen;
+
+    @Before
+    public void tapRenew() {
+        screen = Robolectric.buildActivity(LoanActivity.class).setup();
+        screen.get().findViewById(android.R.id.button1).performClick();
+    }
+
+    @Test
+    public void theUserWaits() {
+        awaitAnswer();
+        assertTrue(ShadowDialog.getLatestDialog().isShowing());
+    }
+
+    /** This test fails, because the app crashes. */
+    @Test
+    public void theUserTakesACall() {
+        screen.pause().stop().saveInstanceState(new Bundle());
+        awaitAnswer();
+        screen.restart().resume();
+        assertTrue(ShadowDialog.getLatestDialog().isShowing());
+    }
+
+    private static void awaitAnswer() {
+        ShadowLooper.runUiThreadTasksIncludingDelayedTasks();
+    }
+}
