@@ -5,7 +5,7 @@
     <groupId>lifestate</groupId>
     <artifactId>robolectric-app</artifactId>
     <version>1</version>
-    <relativePath>robolectric</relativePath>
+    <relativePath>robolectric/parent.xml</relativePath>
   </parent>
 
   <artifactId>library</artifactId>

@@ -5,6 +5,7 @@ mod commands;
 mod corpus;
 mod crashes;
 mod explorer;
+mod frameworks;
 mod inputs;
 mod mining;
 mod pty;
