@@ -93,6 +93,11 @@ pub fn write_op(out: &mut impl Write, op: &Op, thread: Option<&str>) -> io::Resu
     out.write_all((safe_json(&Line { op, thread }) + "\n").as_bytes())
 }
 
+/// Ends a run in good order: the calls that are still open are no sign of damage.
+pub fn write_end(out: &mut impl Write) -> io::Result<()> {
+    out.write_all(b"{\"op\":\"end\"}\n")
+}
+
 /// A whole recording of one thread.
 pub fn write_run(out: &mut impl Write, ops: &[Op]) -> io::Result<()> {
     write_header(out, false)?;

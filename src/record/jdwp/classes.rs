@@ -2,41 +2,70 @@
 
 use std::rc::Rc;
 
+use super::bytecode::Code;
 use super::connection::{Command, Connection};
-use super::packet::{Answer, Data, Fault, Id, IdKind, Location, optional};
-use super::{bytecode, pattern};
-use crate::base::{Map, OrderedSet};
-use crate::trace::java::{OBJECT, descriptor_types};
+use super::constants::Constants;
+use super::packet::{Answer, Data, Fault, Id, IdKind, Location, Tagged, optional};
+use super::pattern;
+use crate::base::{Map, OrderedSet, Set};
+use crate::trace::java::descriptor_types;
 
+const PUBLIC: u32 = 0x1;
+const PRIVATE: u32 = 0x2;
+const PROTECTED: u32 = 0x4;
 const STATIC: u32 = 0x8;
+const FINAL: u32 = 0x10;
+const BRIDGE: u32 = 0x40;
 const NATIVE: u32 = 0x100;
 const ABSTRACT: u32 = 0x400;
-const CLASS_TAG: u8 = 1;
+/// The classes of objects are remembered, but not without end.
+const MOST_OBJECTS: usize = 1 << 20;
 
 pub struct Class {
     pub name: String,
     pub is_app: bool,
     /// Made at run time, as for a lambda. Its full name ends in an address, which `name` leaves out.
     pub is_hidden: bool,
+    /// What the JVM matches this class by.
+    pub pattern: String,
 }
 
 impl Class {
-    /// What the JVM matches this class by.
-    pub fn pattern(&self) -> String {
-        if self.is_hidden { format!("{}*", self.name) } else { self.name.clone() }
+    pub fn package(&self) -> &str {
+        self.name.rsplit_once('.').map_or("", |(package, _)| package)
     }
+}
+
+#[derive(Clone, Copy)]
+pub struct Field {
+    pub id: Id,
+    pub is_final: bool,
 }
 
 pub struct Method {
     pub id: Id,
     pub name: String,
-    descriptor: String,
+    pub descriptor: String,
     modifiers: u32,
 }
 
 impl Method {
     pub fn is_static(&self) -> bool {
         self.modifiers & STATIC != 0
+    }
+
+    /// Whether it can override, and be overridden.
+    pub fn is_virtual(&self) -> bool {
+        self.modifiers & (STATIC | PRIVATE) == 0 && self.name != "<init>"
+    }
+
+    pub fn is_seen_outside_package(&self) -> bool {
+        self.modifiers & (PUBLIC | PROTECTED) != 0
+    }
+
+    /// Whether the compiler made it, to pass a call on to a method with more precise types.
+    pub fn is_bridge(&self) -> bool {
+        self.modifiers & BRIDGE != 0
     }
 
     pub fn has_code(&self) -> bool {
@@ -61,7 +90,11 @@ pub struct Jvm<'a> {
     methods: Map<Id, Rc<[Rc<Method>]>>,
     supertypes: Map<Id, Rc<[Id]>>,
     sites: Map<(Id, Id, u64), String>,
-    returns: Map<(Id, Id), Option<Vec<u64>>>,
+    code: Map<(Id, Id), Option<Rc<Code>>>,
+    constants: Map<Id, Option<Rc<Constants>>>,
+    fields: Map<Id, Map<String, Field>>,
+    class_of: Map<Id, Id>,
+    hidden_names: Set<String>,
 }
 
 impl<'a> Jvm<'a> {
@@ -74,7 +107,11 @@ impl<'a> Jvm<'a> {
             methods: Map::default(),
             supertypes: Map::default(),
             sites: Map::default(),
-            returns: Map::default(),
+            code: Map::default(),
+            constants: Map::default(),
+            fields: Map::default(),
+            class_of: Map::default(),
+            hidden_names: Set::default(),
         }
     }
 
@@ -93,7 +130,7 @@ impl<'a> Jvm<'a> {
         let name = descriptor_types(signature)
             .and_then(|mut types| types.pop())
             .unwrap_or_else(|| signature.to_owned());
-        let (name, is_hidden) = match name
+        let (mut name, is_hidden) = match name
             .rsplit_once('.')
             .filter(|(_, last)| last.starts_with(|c: char| c.is_ascii_digit()))
         {
@@ -102,7 +139,27 @@ impl<'a> Jvm<'a> {
         };
         let is_app = !name.ends_with(']')
             && self.app.iter().any(|spelling| pattern::matches(spelling, &name));
-        self.classes.entry(id).or_insert(Rc::new(Class { name, is_app, is_hidden })).clone()
+        let pattern = if is_hidden { format!("{name}*") } else { name.clone() };
+        // Newer JVMs give all lambdas of a class one name, and a trace has supertypes by name.
+        if is_hidden && !self.hidden_names.insert(name.clone()) {
+            name = format!("{name}${id}");
+        }
+        self.classes
+            .entry(id)
+            .or_insert(Rc::new(Class { name, is_app, is_hidden, pattern }))
+            .clone()
+    }
+
+    pub fn class_of(&mut self, object: Id) -> Answer<Id> {
+        if let Some(&class) = self.class_of.get(&object) {
+            return Ok(class);
+        }
+        if self.class_of.len() >= MOST_OBJECTS {
+            self.class_of.clear();
+        }
+        let mut reply = self.ask(Command::ClassOfObject, IdKind::Object, object)?;
+        let (_tag, class) = (reply.byte()?, reply.id(IdKind::Class)?);
+        Ok(*self.class_of.entry(object).or_insert(class))
     }
 
     pub fn class(&mut self, id: Id) -> Answer<Rc<Class>> {
@@ -160,38 +217,29 @@ impl<'a> Jvm<'a> {
         Ok(self.supertypes.entry(class).or_insert(found.into_iter().collect()).clone())
     }
 
-    /// The most precise supertype that is the framework's, other than `Object`; or else the class.
-    pub fn framework_type(&mut self, class: Id) -> Answer<Rc<Class>> {
-        let own = self.class(class)?;
-        if own.is_app {
-            for &id in self.supertypes(class)?.iter() {
-                let candidate = self.class(id)?;
-                if !candidate.is_app && candidate.name != OBJECT {
-                    return Ok(candidate);
-                }
-            }
+    /// A field that `class` itself declares.
+    pub fn field(&mut self, class: Id, name: &str) -> Answer<Option<Field>> {
+        if !self.fields.contains_key(&class) {
+            let fields = self.ask(Command::Fields, IdKind::Class, class)?.list(|data| {
+                let (id, name, _descriptor) =
+                    (data.id(IdKind::Field)?, data.string()?, data.string()?);
+                Ok((name, Field { id, is_final: data.int()? & FINAL != 0 }))
+            })?;
+            self.fields.insert(class, fields.into_iter().collect());
         }
-        Ok(own)
+        Ok(self.fields[&class].get(name).copied())
     }
 
-    /// The most general framework type that declares what the app's method at `at` overrides.
-    pub fn declarer(&mut self, at: Location) -> Answer<Rc<Class>> {
-        let method = self.method(at)?;
-        if method.is_static() {
-            return self.class(at.class);
-        }
-        if at.class_tag == CLASS_TAG && method.name != "<init>" {
-            for &id in self.supertypes(at.class)?.iter().rev() {
-                if !self.class(id)?.is_app
-                    && self.methods(id)?.iter().any(|other| {
-                        (&other.name, &other.descriptor) == (&method.name, &method.descriptor)
-                    })
-                {
-                    return self.class(id);
-                }
-            }
-        }
-        self.framework_type(at.class)
+    /// Reads a field of `owner`, which is an object or a class.
+    pub fn field_value(
+        &mut self,
+        command: Command,
+        kind: IdKind,
+        owner: Id,
+        field: Id,
+    ) -> Answer<Option<Tagged>> {
+        let body = self.connection.about(kind, owner).int(1).id(IdKind::Field, field);
+        Ok(self.connection.ask(command, body)?.list(|data| data.tagged())?.pop())
     }
 
     /// `Main.java:12`, or as much of that as the class was compiled with.
@@ -220,20 +268,37 @@ impl<'a> Jvm<'a> {
         Ok(self.sites.entry((at.class, at.method, at.index)).or_insert(site).clone())
     }
 
+    /// That of the method at `at`; `None` if it has none, or none that can be read.
+    pub fn code(&mut self, at: Location) -> Answer<Option<Rc<Code>>> {
+        if let Some(known) = self.code.get(&(at.class, at.method)) {
+            return Ok(known.clone());
+        }
+        let reply = if self.is_dalvik || !self.method(at)?.has_code() {
+            None
+        } else {
+            self.ask_of_method(Command::Bytecodes, at)?
+        };
+        let code = reply.map(|mut reply| reply.bytes().map(Code::decode)).transpose()?.flatten();
+        Ok(self.code.entry((at.class, at.method)).or_insert(code.map(Rc::new)).clone())
+    }
+
+    /// `None` if they cannot be read.
+    pub fn constants(&mut self, class: Id) -> Answer<Option<Rc<Constants>>> {
+        if let Some(known) = self.constants.get(&class) {
+            return Ok(known.clone());
+        }
+        let reply = match self.is_dalvik {
+            true => None,
+            false => optional(self.ask(Command::ConstantPool, IdKind::Class, class))?,
+        };
+        let constants = reply.and_then(|reply| Constants::parse(reply).ok());
+        Ok(self.constants.entry(class).or_insert(constants.map(Rc::new)).clone())
+    }
+
     /// Where the method at `at` returns; `None` if that cannot be told.
     pub fn returns(&mut self, at: Location) -> Answer<Option<Vec<Location>>> {
-        if !self.returns.contains_key(&(at.class, at.method)) {
-            let code = if self.is_dalvik || !self.method(at)?.has_code() {
-                None
-            } else {
-                self.ask_of_method(Command::Bytecodes, at)?
-            };
-            let offsets =
-                code.map(|mut code| code.bytes().map(bytecode::returns)).transpose()?.flatten();
-            self.returns.insert((at.class, at.method), offsets);
-        }
-        Ok(self.returns[&(at.class, at.method)]
-            .as_ref()
-            .map(|offsets| offsets.iter().map(|&index| Location { index, ..at }).collect()))
+        Ok(self
+            .code(at)?
+            .map(|code| code.returns().map(|index| Location { index, ..at }).collect()))
     }
 }

@@ -21,6 +21,7 @@ const VM_DEAD: u16 = 112;
 #[repr(u16)]
 pub enum Command {
     Version = 0x0101,
+    ClassesBySignature = 0x0102,
     AllClasses = 0x0103,
     AllThreads = 0x0104,
     Dispose = 0x0106,
@@ -30,8 +31,10 @@ pub enum Command {
     Signature = 0x0201,
     Fields = 0x0204,
     Methods = 0x0205,
+    StaticValues = 0x0206,
     SourceFile = 0x0207,
     Interfaces = 0x020a,
+    ConstantPool = 0x0212,
     Superclass = 0x0301,
     LineTable = 0x0601,
     VariableTable = 0x0602,
@@ -132,7 +135,7 @@ impl<'a> Connection<'a> {
                 self.replies.remove(&id);
                 return match code {
                     0 => Ok(Data::new(bytes, self.sizes)),
-                    VM_DEAD => Err(Fault::Gone),
+                    VM_DEAD => Err(Fault::Ended),
                     code => Err(Fault::Refused(code)),
                 };
             }
@@ -151,6 +154,15 @@ impl<'a> Connection<'a> {
             self.receive_packet()?;
         }
         Ok(self.events.pop_front().map(|bytes| Data::new(bytes, self.sizes)))
+    }
+
+    /// Whether the JVM said that it was ending, in the events that were left when the connection closed.
+    pub fn has_heard_of_end(&mut self) -> bool {
+        self.unsent.clear();
+        self.deadline = Some(Instant::now() + PATIENCE);
+        while self.receive_packet().is_ok() {}
+        let mut sets = self.events.drain(..).map(|bytes| Data::new(bytes, self.sizes));
+        sets.any(|set| matches!(super::events::parse(set), Err(Fault::Ended)))
     }
 
     /// Has the JVM drop every request and resume every thread. It does the same if we just vanish.

@@ -21,7 +21,7 @@ pub enum Event {
     Started,
     ClassPrepared { class_tag: u8, class: Id },
     Breakpoint(Location),
-    Entered,
+    Entered(Location),
     Returned(Location, Tagged),
     Thrown { exception: Id, caught_at: Option<Location> },
 }
@@ -38,13 +38,13 @@ pub fn parse(mut data: Data) -> Answer<EventSet> {
     let events = data.list(|data| {
         let (kind, _request) = (data.byte()?, data.int()?);
         if kind == VM_DEATH {
-            return Err(Fault::Gone);
+            return Err(Fault::Ended);
         }
         thread = data.id(IdKind::Object)?;
         Ok(match kind {
             VM_START => Event::Started,
             BREAKPOINT => Event::Breakpoint(data.location()?),
-            METHOD_ENTRY => data.location().map(|_| Event::Entered)?,
+            METHOD_ENTRY => Event::Entered(data.location()?),
             METHOD_EXIT_WITH_VALUE => Event::Returned(data.location()?, data.tagged()?),
             EXCEPTION => {
                 let (_thrown_at, exception, caught_at) =

@@ -7,7 +7,9 @@ pub type Id = u64;
 #[derive(Debug)]
 pub enum Fault {
     Unreachable(io::Error),
-    /// The app has ended, or the connection has.
+    /// The JVM has said that it is ending.
+    Ended,
+    /// The connection has closed or broken.
     Gone,
     /// The user has ended the recording.
     Stopped,
@@ -111,7 +113,7 @@ impl Data {
         Self { bytes, read: 0, sizes }
     }
 
-    fn take(&mut self, length: usize) -> Answer<&[u8]> {
+    pub fn take(&mut self, length: usize) -> Answer<&[u8]> {
         self.read += length;
         self.bytes.get(self.read - length..self.read).ok_or(Fault::Garbled("a packet is too short"))
     }

@@ -36,6 +36,7 @@ pub fn set_breakpoint(connection: &mut Connection<'_>, at: Location) -> Ticket {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Watch {
     Exceptions,
+    Entries,
     FrameworkEntries,
     /// Of any method, or of those of one class.
     Returns(Option<String>),
@@ -46,7 +47,7 @@ impl Watch {
     fn kind(&self) -> u8 {
         match self {
             Self::Exceptions => EXCEPTION,
-            Self::FrameworkEntries => METHOD_ENTRY,
+            Self::Entries | Self::FrameworkEntries => METHOD_ENTRY,
             Self::Returns(_) => METHOD_EXIT_WITH_VALUE,
             Self::Breakpoint(_) => BREAKPOINT,
         }
@@ -77,7 +78,7 @@ impl Watches {
                     .id(IdKind::Object, thread)
             };
             let body = match &watch {
-                Watch::Exceptions | Watch::Returns(None) => start(0),
+                Watch::Exceptions | Watch::Entries | Watch::Returns(None) => start(0),
                 Watch::FrameworkEntries => app.iter().fold(start(app.len()), |body, pattern| {
                     body.byte(CLASS_EXCLUDE).string(pattern)
                 }),

@@ -1,73 +1,34 @@
 //! Receivers, arguments, results and exceptions, as a trace has them.
 
-use std::collections::hash_map::Entry;
-
-use super::classes::{Jvm, Method};
+use super::classes::Jvm;
 use super::connection::Command;
-use super::packet::{Answer, Id, IdKind, Location, Tagged, optional};
-use crate::base::{Map, text::clip};
+use super::operands::Operand;
+use super::packet::{Answer, Id, IdKind, Tagged, optional};
+use crate::base::{Set, text::clip};
 use crate::trace::java::{self, Plain};
 use crate::trace::writer::{Op, Value};
 
 const MOST_CHARACTERS: usize = 500;
-/// The classes of objects are remembered, but not without end.
-const MOST_OBJECTS: usize = 1 << 20;
 
+/// Describes values in the order in which they are written.
 #[derive(Default)]
 pub struct Values {
-    class_of: Map<Id, Id>,
-    /// By class and name.
-    fields: Map<(Id, &'static str), Option<Id>>,
+    /// The classes whose supertypes the trace has.
+    mentioned: Set<Id>,
 }
 
 impl Values {
-    /// The receiver and the arguments of a frame that is at its method's start.
-    pub fn of_frame(
+    pub fn operand(
         &mut self,
         jvm: &mut Jvm<'_>,
-        thread: Id,
-        (frame, at): (Id, Location),
-        method: &Method,
-    ) -> Answer<(Option<Value>, Vec<Value>)> {
-        let (params, slots) = (method.params(), slots(jvm, at, method)?);
-        let about_frame =
-            |jvm: &Jvm<'_>| jvm.connection.about(IdKind::Object, thread).id(IdKind::Frame, frame);
-        let this = (!method.is_static())
-            .then(|| jvm.connection.send(Command::ThisObject, about_frame(jvm)));
-        let request = slots
-            .iter()
-            .zip(&params)
-            .fold(about_frame(jvm).int(slots.len() as u32), |body, (&slot, param)| {
-                body.int(slot).byte(letter(param))
-            });
-        let arguments =
-            (!slots.is_empty()).then(|| jvm.connection.send(Command::FrameValues, request));
-
-        // A native method's frame shows nothing.
-        let mut fetch = |ticket| optional(jvm.connection.reply(ticket));
-        let this = this
-            .map(&mut fetch)
-            .transpose()?
-            .flatten()
-            .map(|mut reply| reply.tagged())
-            .transpose()?;
-        let arguments = arguments
-            .map(&mut fetch)
-            .transpose()?
-            .flatten()
-            .map(|mut reply| reply.list(|data| data.tagged()))
-            .transpose()?;
-        let this = this.map(|this| self.describe(jvm, this)).transpose()?;
-        match arguments {
-            Some(arguments) => Ok((
-                this,
-                arguments
-                    .into_iter()
-                    .map(|value| self.describe(jvm, value))
-                    .collect::<Answer<_>>()?,
-            )),
-            None => Ok((this, params.into_iter().map(|r#type| Value::Opaque { r#type }).collect())),
-        }
+        operand: &Operand,
+        declared: &str,
+    ) -> Answer<Value> {
+        Ok(match operand {
+            Operand::Seen(value) => self.describe(jvm, *value)?,
+            Operand::Text(text) => Value::Text(clip(text, MOST_CHARACTERS).into_owned()),
+            Operand::Unknown => Value::Opaque { r#type: declared.to_owned() },
+        })
     }
 
     pub fn describe(&mut self, jvm: &mut Jvm<'_>, Tagged { tag, bits }: Tagged) -> Answer<Value> {
@@ -91,24 +52,23 @@ impl Values {
 
     fn object(&mut self, jvm: &mut Jvm<'_>, tag: u8, id: Id) -> Answer<Value> {
         if tag == b's' {
-            return Ok(Value::Text(
-                clip(
-                    &jvm.ask(Command::StringValue, IdKind::Object, id)?.string()?,
-                    MOST_CHARACTERS,
-                )
-                .into_owned(),
-            ));
+            return text(jvm, id).map(Value::Text);
         }
-        let class_id = self.class_of(jvm, id)?;
+        let class_id = jvm.class_of(id)?;
         let class = jvm.class(class_id)?;
         match java::plain_class(&class.name) {
             None => {
-                Ok(Value::object(id, &jvm.framework_type(class_id)?.name, &class.name, Vec::new()))
+                let framework_type = jvm.framework_type(class_id)?;
+                let supertypes = match self.mentioned.contains(&class_id) {
+                    true => Vec::new(),
+                    false => jvm.supertype_names(class_id)?,
+                };
+                self.mentioned.insert(class_id);
+                Ok(Value::object(id, &framework_type.name, &class.name, supertypes))
             }
             Some(Plain::Array) => Ok(Value::Opaque { r#type: class.name.clone() }),
             // The field of a boxed value is a primitive, so this recurses once.
-            Some(_) => match self
-                .field(jvm, id, class_id, "value")?
+            Some(_) => match field(jvm, id, class_id, "value")?
                 .filter(|value| b"ZBSIJCFD".contains(&value.tag))
             {
                 Some(value) => self.describe(jvm, value),
@@ -116,93 +76,29 @@ impl Values {
             },
         }
     }
-
-    /// The message is read from its field: calling `getMessage` would run the app's code.
-    pub fn thrown(&mut self, jvm: &mut Jvm<'_>, exception: Id) -> Answer<Op> {
-        let class = self.class_of(jvm, exception)?;
-        let mut message = None;
-        for &supertype in jvm.supertypes(class)?.iter() {
-            if jvm.class(supertype)?.name == "java.lang.Throwable"
-                && let Some(value) = self.field(jvm, exception, supertype, "detailMessage")?
-                && let Value::Text(text) = self.describe(jvm, value)?
-            {
-                message = Some(text);
-            }
-        }
-        Ok(Op::Throw { r#type: jvm.class(class)?.name.clone(), message })
-    }
-
-    fn class_of(&mut self, jvm: &mut Jvm<'_>, object: Id) -> Answer<Id> {
-        if let Some(&class) = self.class_of.get(&object) {
-            return Ok(class);
-        }
-        if self.class_of.len() >= MOST_OBJECTS {
-            self.class_of.clear();
-        }
-        let mut reply = jvm.ask(Command::ClassOfObject, IdKind::Object, object)?;
-        let (_tag, class) = (reply.byte()?, reply.id(IdKind::Class)?);
-        Ok(*self.class_of.entry(object).or_insert(class))
-    }
-
-    fn field(
-        &mut self,
-        jvm: &mut Jvm<'_>,
-        object: Id,
-        class: Id,
-        name: &'static str,
-    ) -> Answer<Option<Tagged>> {
-        if let Entry::Vacant(entry) = self.fields.entry((class, name)) {
-            let fields = jvm.ask(Command::Fields, IdKind::Class, class)?.list(|data| {
-                Ok((data.id(IdKind::Field)?, data.string()?, data.string()?, data.int()?))
-            })?;
-            entry.insert(fields.into_iter().find(|field| field.1 == name).map(|field| field.0));
-        }
-        let Some(field) = self.fields[&(class, name)] else { return Ok(None) };
-        let body = jvm.connection.about(IdKind::Object, object).int(1).id(IdKind::Field, field);
-        Ok(jvm.connection.ask(Command::FieldValues, body)?.list(|data| data.tagged())?.pop())
-    }
 }
 
-/// The JVM's letter for a type.
-fn letter(name: &str) -> u8 {
-    match name {
-        "boolean" => b'Z',
-        "long" => b'J',
-        "byte" | "char" | "short" | "int" | "float" | "double" => {
-            name.as_bytes()[0].to_ascii_uppercase()
+/// The message is read from its field: calling `getMessage` would run the app's code.
+pub fn thrown(jvm: &mut Jvm<'_>, exception: Id) -> Answer<Op> {
+    let class = jvm.class_of(exception)?;
+    let mut message = None;
+    for &supertype in jvm.supertypes(class)?.iter() {
+        if jvm.class(supertype)?.name == "java.lang.Throwable"
+            && let Some(Tagged { tag: b's', bits }) =
+                field(jvm, exception, supertype, "detailMessage")?
+        {
+            message = optional(text(jvm, bits))?;
         }
-        _ if name.ends_with(']') => b'[',
-        _ => b'L',
     }
+    Ok(Op::Throw { r#type: jvm.class(class)?.name.clone(), message })
 }
 
-/// The slot of each parameter. A JVM's follow from the types. Dalvik keeps them in a method's
-/// last registers, which only its table of variables tells; without one there are none.
-fn slots(jvm: &mut Jvm<'_>, at: Location, method: &Method) -> Answer<Vec<u32>> {
-    let params = method.params();
-    if !jvm.is_dalvik {
-        let widths =
-            params.iter().map(|param| if param == "long" || param == "double" { 2 } else { 1 });
-        return Ok(widths
-            .scan(u32::from(!method.is_static()), |next, width| {
-                Some(std::mem::replace(next, *next + width))
-            })
-            .collect());
-    }
-    let Some(mut table) = jvm.ask_of_method(Command::VariableTable, at)? else {
-        return Ok(Vec::new());
-    };
-    let (_words, variables) = (
-        table.int()?,
-        table.list(|data| {
-            Ok((data.number(8)?, data.string()?, data.string()?, data.int()?, data.int()?))
-        })?,
-    );
-    let mut slots: Vec<u32> = variables
-        .into_iter()
-        .filter(|(start, name, ..)| *start == 0 && name != "this")
-        .map(|(.., slot)| slot)
-        .collect();
-    slots.sort_unstable();
-    Ok(if slots.len() == params.len() { slots } else { Vec::new() })
+fn text(jvm: &mut Jvm<'_>, string: Id) -> Answer<String> {
+    let whole = jvm.ask(Command::StringValue, IdKind::Object, string)?.string()?;
+    Ok(clip(&whole, MOST_CHARACTERS).into_owned())
+}
+
+fn field(jvm: &mut Jvm<'_>, object: Id, class: Id, name: &str) -> Answer<Option<Tagged>> {
+    let Some(field) = jvm.field(class, name)? else { return Ok(None) };
+    jvm.field_value(Command::FieldValues, IdKind::Object, object, field.id)
 }
