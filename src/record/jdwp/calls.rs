@@ -11,7 +11,7 @@ use super::flight::Flight;
 use super::implicit::is_implicit;
 use super::log::{Entry, Log};
 use super::operands::{self, Frame};
-use super::packet::{Answer, Id, Location, Tagged};
+use super::packet::{Answer, Id, Location, Tagged, optional};
 use super::thread::{Crossing, Thread};
 use super::values;
 use crate::trace::java::simple_name;
@@ -104,7 +104,11 @@ impl Calls<'_, '_> {
         let stack = self.jvm.stack(self.thread.id)?;
         // If even the outermost frame that could catch it is inside the crossing, no call ends.
         let outermost = caught_at.and_then(|catch| stack.iter().position(|&at| catch.is_in(at)));
-        top.flight = match outermost.is_some_and(|below| below + 1 >= top.depth) {
+        let is_contained = outermost.is_some_and(|below| below + 1 >= top.depth);
+        // But the JVM silently turns this one into an error, which other handlers catch.
+        let class = self.jvm.class_of(exception)?;
+        let is_replaced = self.jvm.class(class)?.name == "java.lang.ClassNotFoundException";
+        top.flight = match is_contained && !is_replaced {
             true => None,
             false => Some(Flight::new(values::thrown(self.jvm, exception)?, stack)),
         };
@@ -123,11 +127,35 @@ impl Calls<'_, '_> {
             now.pop();
         }
         let left = flight.advance(&now, matches!(event, Event::Returned(..)));
-        self.log.close(self.jvm, self.thread, left, &flight.ending)?;
+        if self.thread.crossings.last().is_some_and(|top| top.depth > left) {
+            if let Some(successor) = flight.successor.take() {
+                flight.ending =
+                    optional(values::thrown(self.jvm, successor))?.unwrap_or(flight.ending);
+            }
+            self.log.close(self.jvm, self.thread, left, &flight.ending)?;
+        }
+        if let Event::Entered(at) = event
+            && now.len() == left
+            && !flight.is_over()
+        {
+            flight.successor = self.exception_being_made(at)?.or(flight.successor);
+        }
         if let Some(top) = self.thread.crossings.last_mut() {
             top.flight = Some(flight).filter(|flight| !flight.is_over());
         }
         Ok(())
+    }
+
+    /// The receiver, if the method just entered at `at` is an exception's constructor.
+    fn exception_being_made(&mut self, at: Location) -> Answer<Option<Id>> {
+        let method = self.jvm.method(at)?;
+        if method.name != "<init>"
+            || !self.jvm.supertype_names(at.class)?.iter().any(|name| name == values::THROWABLE)
+        {
+            return Ok(None);
+        }
+        let Some(&frame) = self.jvm.top_frames(self.thread.id)?.0.first() else { return Ok(None) };
+        Ok(operands::of_frame(self.jvm, frame, &method)?.receiver().map(|this| this.bits))
     }
 
     /// The thread has just entered the app's code, or left it.
@@ -145,7 +173,15 @@ impl Calls<'_, '_> {
             (false, Some(caller), true) if !is_implicit(self.jvm, frame, caller.at)? => {
                 self.callin(frame, caller)?
             }
-            _ => return Ok(()),
+            _ => {
+                // While an exception is under way the JVM may report no return, which this needs.
+                if let [.., outer, _] = &self.thread.crossings[..]
+                    && outer.flight.is_some()
+                {
+                    self.thread.crossings.pop();
+                }
+                return Ok(());
+            }
         };
         // A bridge method may not show its arguments, but the method that it calls does.
         let must_wait = entry.method.is_bridge() && entry.operands.lacks_arguments();

@@ -156,8 +156,9 @@ impl<'a> Connection<'a> {
         Ok(self.events.pop_front().map(|bytes| Data::new(bytes, self.sizes)))
     }
 
-    /// Whether the JVM said that it was ending, in the events that were left when the connection closed.
-    pub fn has_heard_of_end(&mut self) -> bool {
+    /// Waits for a JVM that is ending to close the connection: were we to close it first, its
+    /// debug agent could crash. Returns whether the events that were left tell of that end.
+    pub fn await_close(&mut self) -> bool {
         self.unsent.clear();
         self.deadline = Some(Instant::now() + PATIENCE);
         while self.receive_packet().is_ok() {}

@@ -4,7 +4,7 @@
 //! know that native code, or the JVM itself, will swallow or replace the exception. So the stack is
 //! compared instead, at each entry and return after the throw: the frames that are gone have thrown.
 
-use super::packet::Location;
+use super::packet::{Id, Location};
 use crate::trace::writer::Op;
 
 /// Native code that has swallowed an exception may call Java for ever. It is watched this long.
@@ -12,6 +12,8 @@ const MOST_EVENTS: u32 = 500;
 
 pub struct Flight {
     pub ending: Op,
+    /// An exception that the JVM is making, to throw in its place. It may not report that.
+    pub successor: Option<Id>,
     /// The frames that it has not left yet, the outermost first.
     stack: Vec<Location>,
     events: u32,
@@ -20,7 +22,7 @@ pub struct Flight {
 
 impl Flight {
     pub fn new(ending: Op, stack: Vec<Location>) -> Self {
-        Self { ending, stack, events: 0, has_landed: false }
+        Self { ending, successor: None, stack, events: 0, has_landed: false }
     }
 
     /// Takes the stack as it is `now`, and returns how many frames are left of those at the throw.

@@ -61,7 +61,9 @@ impl<'a> Recorder<'a> {
         loop {
             match self.take_events() {
                 Ok(()) => {}
-                Err(Fault::Gone) if self.jvm.connection.has_heard_of_end() => return Fault::Ended,
+                Err(fault @ (Fault::Gone | Fault::Ended)) => {
+                    return if self.jvm.connection.await_close() { Fault::Ended } else { fault };
+                }
                 Err(fault) => return fault,
             }
         }

@@ -8,6 +8,7 @@ use crate::base::{Set, text::clip};
 use crate::trace::java::{self, Plain};
 use crate::trace::writer::{Op, Value};
 
+pub const THROWABLE: &str = "java.lang.Throwable";
 const MOST_CHARACTERS: usize = 500;
 
 /// Describes values in the order in which they are written.
@@ -83,7 +84,7 @@ pub fn thrown(jvm: &mut Jvm<'_>, exception: Id) -> Answer<Op> {
     let class = jvm.class_of(exception)?;
     let mut message = None;
     for &supertype in jvm.supertypes(class)?.iter() {
-        if jvm.class(supertype)?.name == "java.lang.Throwable"
+        if jvm.class(supertype)?.name == THROWABLE
             && let Some(Tagged { tag: b's', bits }) =
                 field(jvm, exception, supertype, "detailMessage")?
         {
