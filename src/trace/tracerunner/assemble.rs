@@ -1,6 +1,7 @@
 //! Builds the tree from records, and works out each class's framework type.
 
 use super::bodies::{AppMethod, Bodies, HeaderId};
+use super::joining::NEW_RUN_FIELD;
 use super::order::Reorder;
 use super::wire::{self, Field};
 use crate::base::{Map, Place, Problem, Set};
@@ -25,6 +26,7 @@ struct Envelope<'a> {
     id: Option<u64>,
     thread: u64,
     body: &'a [u8],
+    starts_run: bool,
     names_ui_thread: bool,
 }
 
@@ -46,11 +48,17 @@ impl<'a> Envelope<'a> {
                 envelope.kind = envelope.kind.or((number > 4).then_some(number - 3));
                 envelope.body = body;
             }
+            (NEW_RUN_FIELD, _) => envelope.starts_run = true,
             (11, _) => envelope.names_ui_thread = true,
             _ => {}
         })?;
         Some(envelope)
     }
+}
+
+/// Whether `record` is a message of a known kind. Its body is not looked into.
+pub fn is_record(record: &[u8]) -> bool {
+    Envelope::open(record).is_some_and(|envelope| matches!(envelope.kind, Some(1..=7)))
 }
 
 pub struct Assembler {
@@ -92,6 +100,10 @@ impl Assembler {
     pub fn record(&mut self, record: &[u8]) -> Result<bool, Problem> {
         let Some(envelope) = Envelope::open(record) else { return Ok(false) };
         let Some(kind @ 1..=7) = envelope.kind else { return Ok(false) };
+        if envelope.starts_run {
+            (self.last_id, self.seen_id_zero) = (None, false);
+            return self.next_run().map(|()| true);
+        }
         if kind == 1 && envelope.id.unwrap_or(0) == 0 {
             return Ok(true);
         }
@@ -128,12 +140,18 @@ impl Assembler {
         self.apply_due(false).map(|()| true)
     }
 
-    /// The app was started again, or two files were joined. Sorting across that would mix them.
-    fn restart(&mut self) -> Result<(), Problem> {
+    fn next_run(&mut self) -> Result<(), Problem> {
         self.end_run()?;
         self.builder.abandon_open_calls();
         self.builder.next_run();
         self.bodies.forget_objects();
+        self.leaving_helper.clear();
+        Ok(())
+    }
+
+    /// The app was started again, or two files were joined. Sorting across that would mix them.
+    fn restart(&mut self) -> Result<(), Problem> {
+        self.next_run()?;
         let cause = "ids start again at 0 after this; what follows is read as another recording";
         self.builder.warnings.add(Place::Position(self.last_id.unwrap_or(0)), cause);
         Ok(())

@@ -6,12 +6,12 @@ use super::wire::varint;
 use crate::base::{Place, Problem, Warnings, limits, stream::Stream};
 
 /// Enough for a record's length, its one field's key and length, and the first inner field.
-const HEADER_BYTES: usize = 24;
+pub const HEADER_BYTES: usize = 24;
 const CHUNK_BYTES: usize = 128 << 10;
 
 /// The sizes of the length prefix and of the record, if `bytes` start like a record: one field,
 /// number 1, that fills it and itself starts with a kind, an id or a thread.
-fn header(bytes: &[u8]) -> Option<(usize, usize)> {
+pub fn header(bytes: &[u8]) -> Option<(usize, usize)> {
     let mut rest = bytes;
     let length = usize::try_from(varint(&mut rest)?).ok()?;
     let record = rest;
