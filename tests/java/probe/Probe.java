@@ -6,7 +6,8 @@ import java.util.*;
 public class Probe implements Comparable<Probe> {
     int rank;
 
-    @Override public int compareTo(Probe other) {
+    @Override
+    public int compareTo(Probe other) {
         if (other.rank < 0) throw new IllegalArgumentException("negative");
         return depth(3) + rank - other.rank;
     }
@@ -16,7 +17,11 @@ public class Probe implements Comparable<Probe> {
     }
 
     static void corners() {
-        new StringBuilder().insert(0, 2.5).append('é').append(-7L).append((Object) Integer.valueOf(300));
+        new StringBuilder()
+                .insert(0, 2.5)
+                .append('é')
+                .append(-7L)
+                .append((Object) Integer.valueOf(300));
         Probe first = new Probe(), second = new Probe();
         Collections.max(List.of(first, second));
         first.rank = -1;
@@ -35,6 +40,17 @@ public class Probe implements Comparable<Probe> {
         sorted.size();
     }
 
+    static long leaves(int height) {
+        return height == 0 ? 1 : leaves(height - 1) + leaves(height - 1);
+    }
+
+    /** Prints the nanoseconds for each of 32,767 calls that stay inside the app. */
+    static void own() {
+        long start = System.nanoTime();
+        long calls = 2 * leaves(14) - 1;
+        System.out.println((System.nanoTime() - start) / calls);
+    }
+
     /** Ticks until its input ends. */
     static void endless() throws Exception {
         System.out.println("running");
@@ -44,10 +60,20 @@ public class Probe implements Comparable<Probe> {
 
     public static void main(String[] args) throws Exception {
         switch (args[0]) {
-            case "corners": corners(); break;
-            case "heavy": heavy(); break;
-            case "calls": for (int i = 0; i < 5000; i++) Objects.isNull(args); break;
-            default: endless();
+            case "corners":
+                corners();
+                break;
+            case "heavy":
+                heavy();
+                break;
+            case "own":
+                own();
+                break;
+            case "calls":
+                for (int i = 0; i < 5000; i++) Objects.isNull(args);
+                break;
+            default:
+                endless();
         }
     }
 }
