@@ -52,6 +52,44 @@ fn a_named_module_needs_no_flags() {
 }
 
 #[test]
+fn inlined_code_is_placed_by_its_source_map() {
+    let Some(lab) = Lab::new("a source map") else { return };
+    // As Kotlin writes it: numbers 3 and 4 are lines 90 and 91 of another file, called in line 2.
+    let map = "SMAP\nMain.kt\nKotlin\n*S Kotlin\n*F\n+ 1 Main.kt\nMainKt\n+ 2 Lib.kt\nLibKt\n\
+               *L\n1#1,2:1\n90#2,2:3\n*S KotlinDebug\n*F\n+ 1 Main.kt\nMainKt\n*L\n2#1:4\n*E\n";
+    let source = "class Main { static String name = \"SourceDebugExtension\";
+        public static void main(String[] a) {
+        Thread.yield();
+        Thread.yield(); } }";
+    lab.scratch.write("Main.java", source);
+    must_succeed(Command::new("javac").arg(lab.scratch.path("Main.java")));
+    let class = std::fs::read(lab.scratch.path("Main.class")).unwrap();
+    // The last eight bytes are the attribute SourceFile. The map takes its place.
+    let mut mapped = class[..class.len() - 8].to_vec();
+    mapped.extend(constant_index(&class, b"SourceDebugExtension").to_be_bytes());
+    mapped.extend((map.len() as u32).to_be_bytes().into_iter().chain(map.bytes()));
+    lab.scratch.write("Main.class", mapped);
+    assert_eq!(lab.run("record --app Main -o run.jsonl -- java -cp . Main").code, 0);
+    let tree = lab.run("tree run.jsonl").out;
+    let places: Vec<_> = tree.lines().filter_map(|row| Some(row.split_once("  at ")?.1)).collect();
+    assert_eq!(places, ["Lib.kt:90", "Main.kt:2"]);
+}
+
+/// Where a class file's constant pool has this text.
+fn constant_index(class: &[u8], text: &[u8]) -> u16 {
+    let mut rest = &class[10..];
+    let is_it = |_: &u16| {
+        let length = match rest[0] {
+            1 => 3 + usize::from(u16::from_be_bytes([rest[1], rest[2]])),
+            7 | 8 => 3,
+            _ => 5,
+        };
+        rest.split_off(..length).unwrap()[3..] == *text
+    };
+    (1..).find(is_it).unwrap()
+}
+
+#[test]
 fn old_class_files_are_rewritten_and_a_method_that_would_be_too_large_is_named() {
     let Some(lab) = Lab::new("old and large class files") else { return };
     let source = format!(

@@ -13,6 +13,8 @@ public final class Crossings {
     private Crossings() {}
 
     private static class Worker {
+        Worker() {}
+
         public void run() {}
     }
 

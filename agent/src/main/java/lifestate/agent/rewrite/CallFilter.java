@@ -11,6 +11,7 @@ import org.objectweb.asm.tree.AbstractInsnNode;
 import org.objectweb.asm.tree.MethodInsnNode;
 
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -19,6 +20,13 @@ import java.util.List;
 final class CallFilter {
     /** Bounds the search, should class files extend each other in a circle. */
     private static final int MOST_SUPERTYPES = 1000;
+
+    private static final List<String> OF_KOTLINS_COMPILER =
+            Arrays.asList(
+                    "kotlin/jvm/internal/Intrinsics",
+                    "kotlin/ResultKt",
+                    "kotlin/coroutines/intrinsics/IntrinsicsKt",
+                    "kotlin/coroutines/jvm/internal/SpillingKt");
 
     private final ClassLoader loader;
     private final AppClasses app;
@@ -45,7 +53,7 @@ final class CallFilter {
     private static boolean isCompilersOwn(MethodInsnNode call) {
         return call.owner.startsWith("[")
                 || call.owner.startsWith("java/lang/invoke/")
-                || call.owner.equals("kotlin/jvm/internal/Intrinsics")
+                || OF_KOTLINS_COMPILER.contains(call.owner)
                 || call.name.startsWith("$jacoco")
                 || isSwitchOnEnum(call)
                 || isNullCheck(call);

@@ -47,10 +47,10 @@ final class ClassRewriter {
         while (true) {
             ClassNode type = parse(reader);
             List<MethodNode> added = new InheritedCallbacks(loader, app, callbacks).addTo(type);
-            String source = type.sourceFile != null ? type.sourceFile : Names.dotted(type.name);
+            SourceLines source = new SourceLines(type);
             for (MethodNode method : type.methods) {
                 if (added.contains(method)) {
-                    new MethodRewriter(type, method, filter, null)
+                    new MethodRewriter(type, method, filter, SourceLines.NONE)
                             .rewrite(Subject.RECEIVER_OF_INHERITED);
                 } else if (hasAppCode(method) && !tooLarge.contains(method.name + method.desc)) {
                     new MethodRewriter(type, method, filter, source).rewrite(subjectOf(method));
@@ -76,7 +76,7 @@ final class ClassRewriter {
     byte[] rewriteLambda(byte[] file, Class<?> host) {
         ClassReader reader = new ClassReader(file);
         ClassNode type = parse(reader);
-        String place = placeInHost(host);
+        SourceLines place = new SourceLines(placeInHost(host));
         for (MethodNode method : type.methods) {
             if ((method.access & ACC_PUBLIC) != 0 && subjectOf(method) == Subject.RECEIVER) {
                 new MethodRewriter(type, method, filter, place).rewrite(Subject.RECEIVER);

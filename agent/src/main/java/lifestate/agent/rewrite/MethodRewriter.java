@@ -43,13 +43,12 @@ final class MethodRewriter {
     private final ClassNode type;
     private final MethodNode method;
     private final CallFilter filter;
-    private final String source;
+    private final SourceLines source;
     private final int callbackVariable;
     private final int callinVariable;
     private final int firstArgumentVariable;
 
-    /** {@code source} is where the method is written, or null if it is the agent's. */
-    MethodRewriter(ClassNode type, MethodNode method, CallFilter filter, String source) {
+    MethodRewriter(ClassNode type, MethodNode method, CallFilter filter, SourceLines source) {
         this.type = type;
         this.method = method;
         this.filter = filter;
@@ -63,10 +62,10 @@ final class MethodRewriter {
         Frames frames = new Frames(type, method, callbackVariable);
         frames.prepare();
         Set<AbstractInsnNode> delegations = Constructors.delegationsOf(method);
-        String place = source;
+        String place = source.file;
         for (AbstractInsnNode node : method.instructions.toArray()) {
             if (node instanceof LineNumberNode) {
-                place = source + ":" + ((LineNumberNode) node).line;
+                place = source.placeOf(((LineNumberNode) node).line);
             } else if (delegations.contains(node)) {
                 hookDelegation((MethodInsnNode) node, place);
             } else if (node instanceof MethodInsnNode

@@ -65,7 +65,8 @@ final class Targets {
         if (site.isConstructor()) {
             return subject.ancestorNamed(owner).isApp ? null : owner;
         }
-        if (!keepsStrings && Names.isStringOrBox(Names.internal(subject.type))) {
+        if (subject.type.isArray()
+                || (!keepsStrings && Names.isStringOrBox(Names.internal(subject.type)))) {
             return null;
         }
         LoadedClass start =
