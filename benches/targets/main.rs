@@ -4,6 +4,7 @@
 //!     cargo bench --bench targets -- check keys          only these
 //!     cargo bench --bench targets -- --traces FOLDER     with real traces wherever they fit
 
+mod agent;
 mod bench;
 mod commands;
 mod explorer;
@@ -27,6 +28,7 @@ fn main() {
         ("huge", explorer::huge_trace),
         ("keys", explorer::keys),
         ("verdicts", explorer::verdicts),
+        ("agent", agent::costs),
         ("recorder", recorder::cost_per_call),
     ];
     for (name, measure) in

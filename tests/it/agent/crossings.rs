@@ -155,6 +155,20 @@ fn an_ignored_class_is_the_frameworks_with_its_inner_classes() {
 }
 
 #[test]
+fn the_frameworks_implementation_of_an_app_interface_is_a_callin() {
+    let Some(lab) = Lab::new("fakes of the app's interfaces") else { return };
+    let wanted = [
+        "ci Fakes.all()  = Store[]",
+        "ci Fakes.load(Lambda@2)  on Fakes@1  = 1",
+        "  cb Runnable.run()  on Lambda@2",
+        "ci Lambda.load(Lambda@2)  on Lambda@3  threw UnsupportedOperationException",
+        "ci Host.take(\"caught\")",
+        "ci Proxy.load(Lambda@2)  on Proxy@4  = 3",
+    ];
+    assert_eq!(inside_main(&lab.tree_of("", "app.Crossings fakes")), wanted);
+}
+
+#[test]
 fn threads_of_one_name_stay_apart_and_agree_on_ids() {
     let Some(lab) = Lab::new("the agent's threads") else { return };
     let tree = lab.tree_of("", "app.Crossings threads");

@@ -89,12 +89,12 @@ impl Lab {
         self.run(&format!("record --force --app app.* {flags} -o run.jsonl -- JAVA {program}"))
     }
 
-    /// The recording must give no warning. Positions, call sites and lambdas' numbers are dropped.
+    /// The recording must give no warning. Positions, call sites and generated numbers are dropped.
     #[track_caller]
     fn tree(&self) -> String {
         let tree = self.run("tree run.jsonl");
         assert_eq!((tree.code, &*tree.err), (0, ""));
-        let noise = Regex::new(r"(?m)^ *\d+  |  at \S+$|(Lambda)\$\d+").unwrap();
+        let noise = Regex::new(r"(?m)^ *\d+  |  at \S+$|(Lambda|Proxy)\$?\d+").unwrap();
         noise.replace_all(&tree.out, "$1").into_owned()
     }
 

@@ -1,5 +1,6 @@
 package app;
 
+import frame.Fakes;
 import frame.Host;
 
 import java.io.Serializable;
@@ -30,6 +31,11 @@ public final class Crossings {
     private static final class Reader implements Consumer<List<?>> {
         @Override
         public void accept(List<?> list) {}
+    }
+
+    /** The framework implements this. */
+    public interface Store {
+        int load(Runnable then);
     }
 
     private enum Side {
@@ -78,6 +84,16 @@ public final class Crossings {
         }
     }
 
+    private static void fakes() {
+        for (Store store : Fakes.all()) {
+            try {
+                store.load(() -> {});
+            } catch (UnsupportedOperationException expected) {
+                Host.take("caught");
+            }
+        }
+    }
+
     private static void values() {
         Host.mix((byte) -1, (short) 2, 'c', Long.MIN_VALUE, 0.5f, true, new int[0][0]);
         Host.take("\"\\\n\u001b\u00e9\ud83d\ude00\ud83d");
@@ -115,6 +131,7 @@ public final class Crossings {
             case "lambdas" -> lambdas();
             case "exceptions" -> descend(1);
             case "natives" -> natives(null);
+            case "fakes" -> fakes();
             case "values" -> values();
             case "strings" -> strings("text");
             case "threads" -> threads();

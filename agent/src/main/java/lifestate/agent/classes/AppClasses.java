@@ -33,20 +33,23 @@ public final class AppClasses {
 
     /** Whether the class that {@code loader} defines under this name is the app's. */
     public boolean contains(ClassLoader loader, String name) {
-        boolean mayHoldApp =
-                !Outlines.isJdkLoader(loader)
-                        && loader != AppClasses.class.getClassLoader()
-                        && !loader.getClass().getName().equals(MAVEN_LOADER);
-        return mayHoldApp && hasName(name);
+        return mayLoadApp(loader) && hasName(name);
     }
 
-    /** Judges by the name alone, so a wide pattern takes in classes of the JDK too. */
+    public static boolean mayLoadApp(ClassLoader loader) {
+        return !Outlines.isJdkLoader(loader)
+                && loader != AppClasses.class.getClassLoader()
+                && !loader.getClass().getName().equals(MAVEN_LOADER);
+    }
+
+    /** A wide pattern, such as {@code com.*}, does not take in the JDK. */
     public boolean hasName(String name) {
         int lambda = name.indexOf(LAMBDA_MARK);
         String host = lambda < 0 ? name : name.substring(0, lambda);
         String dotted = Names.dotted(host);
         return (matchesAny(settings.app, dotted) || isInFolders(host))
-                && !matchesAny(settings.ignored, dotted);
+                && !matchesAny(settings.ignored, dotted)
+                && !Outlines.isInJdk(host);
     }
 
     /** A class brings its inner classes along. */

@@ -41,7 +41,7 @@ public final class Outlines {
         return IS_ASKING.get() != null;
     }
 
-    public static boolean isInJdk(String name) {
+    static boolean isInJdk(String name) {
         return named(PLATFORM, name) != null;
     }
 

@@ -194,12 +194,9 @@ public final class LifestateHooks {
         }
     }
 
-    /** An exception leaves an app method, which may be a callback. */
-    public static void threw(Throwable exception, LifestateCall callback) {
-        if (callback == null) {
-            caught(exception);
-        } else {
-            callback.threw(exception);
+    public static void threw(Throwable exception, LifestateCall call) {
+        if (call != null) {
+            call.threw(exception);
         }
     }
 }

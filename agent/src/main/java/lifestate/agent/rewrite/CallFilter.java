@@ -3,6 +3,7 @@ package lifestate.agent.rewrite;
 import static org.objectweb.asm.Opcodes.*;
 
 import lifestate.agent.classes.AppClasses;
+import lifestate.agent.classes.AppSupertypes;
 import lifestate.agent.classes.Names;
 import lifestate.agent.classes.Outline;
 import lifestate.agent.classes.Outlines;
@@ -81,23 +82,19 @@ final class CallFilter {
                 && (use == IALOAD || use == TABLESWITCH || use == LOOKUPSWITCH);
     }
 
-    private boolean isApp(String name) {
-        return app.hasName(name) && !Outlines.isInJdk(name);
-    }
-
     /**
      * Whether the app declares the method, where no superclass of the framework's can come first.
      */
     private boolean staysInApp(MethodInsnNode call) {
         if (call.name.equals(Names.CONSTRUCTOR)) {
-            return isApp(call.owner);
+            return app.hasName(call.owner);
         }
         String signature = call.name + call.desc;
         List<String> interfaces = new ArrayList<>();
         String name = call.owner;
         for (int depth = 0; !Names.OBJECT.equals(name); depth++) {
             Outline outline =
-                    name != null && depth < MOST_SUPERTYPES && isApp(name)
+                    name != null && depth < MOST_SUPERTYPES && app.hasName(name)
                             ? Outlines.named(loader, name)
                             : null;
             if (outline == null) {
@@ -109,15 +106,6 @@ final class CallFilter {
             interfaces.addAll(outline.interfaces);
             name = outline.superclass;
         }
-        for (int at = 0; at < Math.min(interfaces.size(), MOST_SUPERTYPES); at++) {
-            Outline outline =
-                    isApp(interfaces.get(at)) ? Outlines.named(loader, interfaces.get(at)) : null;
-            if (outline != null && outline.methods.containsKey(signature)) {
-                return true;
-            } else if (outline != null) {
-                interfaces.addAll(outline.interfaces);
-            }
-        }
-        return false;
+        return AppSupertypes.methodsOf(interfaces, loader, app).contains(signature);
     }
 }

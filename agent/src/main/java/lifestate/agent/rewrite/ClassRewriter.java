@@ -4,6 +4,7 @@ import static org.objectweb.asm.Opcodes.*;
 
 import lifestate.agent.base.Notes;
 import lifestate.agent.classes.AppClasses;
+import lifestate.agent.classes.AppSupertypes;
 import lifestate.agent.classes.NamedCallbacks;
 import lifestate.agent.classes.Names;
 import lifestate.agent.classes.Outline;
@@ -16,6 +17,8 @@ import org.objectweb.asm.MethodTooLargeException;
 import org.objectweb.asm.tree.ClassNode;
 import org.objectweb.asm.tree.MethodNode;
 
+import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -25,6 +28,7 @@ import java.util.Set;
  */
 final class ClassRewriter {
     private static final int CLASS_CONSTANT = 7;
+    private static final int MAJOR_VERSION_AT = 6;
 
     private final ClassLoader loader;
     private final AppClasses app;
@@ -83,6 +87,40 @@ final class ClassRewriter {
             }
         }
         return write(reader, type);
+    }
+
+    /**
+     * A test's fake, a proxy or another class of the framework may implement a type of the app's.
+     * Calls through that type have no hooks, so its methods get them. Null for any other class.
+     */
+    byte[] rewriteImplementer(byte[] file) {
+        // The names of supertypes can be read from a file of any version.
+        ClassReader header = new ClassReader(ofKnownVersion(file));
+        List<String> supertypes = new ArrayList<>(Arrays.asList(header.getInterfaces()));
+        supertypes.add(header.getSuperName());
+        Set<String> ofApp = AppSupertypes.methodsOf(supertypes, loader, app);
+        if (ofApp.isEmpty() || mentionsHooks(header)) {
+            return null;
+        }
+        ClassReader reader = new ClassReader(file);
+        ClassNode type = parse(reader);
+        for (MethodNode method : type.methods) {
+            boolean overrides =
+                    subjectOf(method) == Subject.RECEIVER
+                            && ofApp.contains(method.name + method.desc);
+            if (overrides && method.instructions.size() > 0) {
+                new MethodRewriter(type, method, filter, SourceLines.NONE).rewriteAsCallin();
+            }
+        }
+        return write(reader, type);
+    }
+
+    /** ASM refuses a later version than it knows. */
+    private static byte[] ofKnownVersion(byte[] file) {
+        byte[] copy = file.clone();
+        copy[MAJOR_VERSION_AT] = 0;
+        copy[MAJOR_VERSION_AT + 1] = V1_8;
+        return copy;
     }
 
     /** A lambda's class is made when its expression first runs, so that line is on the stack. */

@@ -21,16 +21,17 @@ import java.util.Map;
 final class Frames {
     private final ClassNode type;
     private final MethodNode method;
-    private final int callbackVariable;
+    private final int ownCallVariable;
 
-    Frames(ClassNode type, MethodNode method, int callbackVariable) {
+    Frames(ClassNode type, MethodNode method, int ownCallVariable) {
         this.type = type;
         this.method = method;
-        this.callbackVariable = callbackVariable;
+        this.ownCallVariable = ownCallVariable;
     }
 
     /**
-     * Adds the callback's variable to each frame, and makes it safe to insert code at any label.
+     * Adds the variable of the method's own call to each frame, and makes it safe to insert code at
+     * any label.
      */
     void prepare() {
         Map<LabelNode, LabelNode> pinned = new HashMap<>();
@@ -39,7 +40,7 @@ final class Frames {
                 FrameNode frame = (FrameNode) node;
                 pinNewObjects(frame.local, pinned);
                 pinNewObjects(frame.stack, pinned);
-                addCallback(frame.local);
+                addOwnCall(frame.local);
             }
         }
     }
@@ -70,12 +71,12 @@ final class Frames {
         return node;
     }
 
-    private void addCallback(List<Object> variables) {
+    private void addOwnCall(List<Object> variables) {
         int slots = 0;
         for (Object variable : variables) {
             slots += LONG.equals(variable) || DOUBLE.equals(variable) ? 2 : 1;
         }
-        for (; slots < callbackVariable; slots++) {
+        for (; slots < ownCallVariable; slots++) {
             variables.add(TOP);
         }
         variables.add(Code.CALL_CLASS);
@@ -96,7 +97,7 @@ final class Frames {
     /** Adds the frame of a handler that needs only the first of the method's variables. */
     Code addAtHandler(Code code, Object first) {
         List<Object> variables = new ArrayList<>();
-        if (callbackVariable > 0) {
+        if (ownCallVariable > 0) {
             variables.add(first);
         }
         return add(code, variables, "java/lang/Throwable");
@@ -106,7 +107,7 @@ final class Frames {
         if ((type.version & 0xffff) < V1_6) {
             return code;
         }
-        addCallback(variables);
+        addOwnCall(variables);
         return code.add(
                 new FrameNode(F_NEW, variables.size(), variables.toArray(), stack.length, stack));
     }

@@ -91,7 +91,7 @@ final class Handlers {
      * Covers the whole method but for {@code delegations}, which the JVM lets no handler cover. The
      * code before them needs a handler of its own, whose frame says that {@code this} is not ready.
      */
-    void hookExceptionsThatLeave(Set<AbstractInsnNode> delegations, int callbackVariable) {
+    void hookExceptionsThatLeave(Set<AbstractInsnNode> delegations, int ownCallVariable) {
         Map<Object, LabelNode> handlersByThis = new HashMap<>();
         Object thisType = delegations.isEmpty() ? TOP : UNINITIALIZED_THIS;
         AbstractInsnNode[] nodes = code.toArray();
@@ -118,7 +118,7 @@ final class Handlers {
         for (Map.Entry<Object, LabelNode> handler : handlersByThis.entrySet()) {
             Code rethrow =
                     frames.addAtHandler(new Code().add(handler.getValue()), handler.getKey());
-            code.add(rethrow.rethrow(callbackVariable).list);
+            code.add(rethrow.rethrow(ownCallVariable).list);
         }
     }
 

@@ -16,6 +16,7 @@ import org.objectweb.asm.tree.MethodInsnNode;
 import org.objectweb.asm.tree.MethodNode;
 import org.objectweb.asm.tree.VarInsnNode;
 
+import java.util.Collections;
 import java.util.Set;
 
 /**
@@ -31,6 +32,7 @@ import java.util.Set;
  *     ...
  *     returned(result, callback);
  * } catch (Throwable exception) {
+ *     caught(exception);
  *     threw(exception, callback);
  *     throw exception;
  * }
@@ -44,7 +46,10 @@ final class MethodRewriter {
     private final MethodNode method;
     private final CallFilter filter;
     private final SourceLines source;
-    private final int callbackVariable;
+
+    /** Holds the call that the method itself is, if it is recorded. */
+    private final int ownCallVariable;
+
     private final int callinVariable;
     private final int firstArgumentVariable;
 
@@ -53,13 +58,13 @@ final class MethodRewriter {
         this.method = method;
         this.filter = filter;
         this.source = source;
-        callbackVariable = method.maxLocals;
-        callinVariable = callbackVariable + 1;
+        ownCallVariable = method.maxLocals;
+        callinVariable = ownCallVariable + 1;
         firstArgumentVariable = callinVariable + 1;
     }
 
     void rewrite(Subject subject) {
-        Frames frames = new Frames(type, method, callbackVariable);
+        Frames frames = new Frames(type, method, ownCallVariable);
         frames.prepare();
         Set<AbstractInsnNode> delegations = Constructors.delegationsOf(method);
         String place = source.file;
@@ -71,20 +76,43 @@ final class MethodRewriter {
             } else if (node instanceof MethodInsnNode
                     && filter.mayBeCallin((MethodInsnNode) node)) {
                 hookCall((MethodInsnNode) node, place);
-            } else if (node.getOpcode() >= IRETURN && node.getOpcode() <= RETURN) {
-                Code exit = new Code().returned(Type.getReturnType(method.desc), callbackVariable);
+            }
+        }
+        hookReturns();
+        Handlers handlers = new Handlers(method, frames);
+        handlers.hookExceptionsThatLeave(delegations, ownCallVariable);
+        handlers.hookCatches();
+        hookEntry(subject, frames);
+    }
+
+    /**
+     * For a method of the framework's: it is a callin if the app calls it, and hooks nothing
+     * inside.
+     */
+    void rewriteAsCallin() {
+        Frames frames = new Frames(type, method, ownCallVariable);
+        frames.prepare();
+        hookReturns();
+        new Handlers(method, frames)
+                .hookExceptionsThatLeave(Collections.emptySet(), ownCallVariable);
+        int site = Site.add(Subject.RECEIVER, type.name, method.name, method.desc, null);
+        Type[] parameters = Type.getArgumentTypes(method.desc);
+        method.instructions.insert(
+                new Code().load(0).begin("callin", site, parameters, 1, ownCallVariable).list);
+    }
+
+    private void hookReturns() {
+        for (AbstractInsnNode node : method.instructions.toArray()) {
+            if (node.getOpcode() >= IRETURN && node.getOpcode() <= RETURN) {
+                Code exit = new Code().returned(Type.getReturnType(method.desc), ownCallVariable);
                 method.instructions.insertBefore(node, exit.list);
             }
         }
-        Handlers handlers = new Handlers(method, frames);
-        handlers.hookCatches();
-        handlers.hookExceptionsThatLeave(delegations, callbackVariable);
-        hookEntry(subject, frames);
     }
 
     private void hookEntry(Subject subject, Frames frames) {
         LabelNode body = new LabelNode();
-        Code entry = new Code().add(ACONST_NULL).store(callbackVariable);
+        Code entry = new Code().add(ACONST_NULL).store(ownCallVariable);
         entry.isInApp().add(new JumpInsnNode(IFNE, body));
         if (subject == Subject.STATIC) {
             entry.add(ACONST_NULL);
@@ -95,7 +123,7 @@ final class MethodRewriter {
         }
         int site = Site.add(subject, type.name, method.name, method.desc, null);
         int first = subject == Subject.STATIC ? 0 : 1;
-        entry.begin("callback", site, Type.getArgumentTypes(method.desc), first, callbackVariable);
+        entry.begin("callback", site, Type.getArgumentTypes(method.desc), first, ownCallVariable);
         // The method may start with a frame of its own, and one instruction cannot have two.
         frames.addAtEntry(entry.add(body)).add(NOP);
         method.instructions.insert(entry.list);
@@ -131,7 +159,7 @@ final class MethodRewriter {
         Code before = new Code();
         Code after = new Code();
         if (!CallFilter.isEmptyConstructor(call)) {
-            before.delegating(callbackVariable);
+            before.delegating(ownCallVariable);
             if (filter.mayBeCallin(call)) {
                 Type[] parameters = storeArguments(before, call);
                 beginCallin(
@@ -143,7 +171,7 @@ final class MethodRewriter {
                 after.load(0).constructed(callinVariable).returned(Type.VOID_TYPE, callinVariable);
             }
         }
-        surround(call, before, after.load(0).constructed(callbackVariable));
+        surround(call, before, after.load(0).constructed(ownCallVariable));
     }
 
     private void beginCallin(Code code, Subject subject, MethodInsnNode call, String place) {

@@ -45,11 +45,14 @@ public final class Transformer
             Class<?> redefined,
             ProtectionDomain domain,
             byte[] file) {
-        if (name == null || name.contains("$$Lambda") || !app.contains(loader, name)) {
+        if (name == null || name.contains("$$Lambda") || !AppClasses.mayLoadApp(loader)) {
             return null;
         }
         try {
-            return rewriter(loader).rewriteClass(file, callbacks);
+            ClassRewriter rewriter = rewriter(loader);
+            return app.hasName(name)
+                    ? rewriter.rewriteClass(file, callbacks)
+                    : rewriter.rewriteImplementer(file);
         } catch (RuntimeException | LinkageError | StackOverflowError failure) {
             leaveAlone(Names.dotted(name), failure);
             return null;
@@ -59,11 +62,16 @@ public final class Transformer
     /** Rewrites the class that the JDK has made for a lambda in {@code host}. */
     @Override
     public byte[] apply(byte[] file, Class<?> host) {
-        if (!app.contains(host)) {
+        if (!AppClasses.mayLoadApp(host.getClassLoader())) {
             return file;
         }
         try {
-            return rewriter(host.getClassLoader()).rewriteLambda(file, host);
+            ClassRewriter rewriter = rewriter(host.getClassLoader());
+            byte[] rewritten =
+                    app.contains(host)
+                            ? rewriter.rewriteLambda(file, host)
+                            : rewriter.rewriteImplementer(file);
+            return rewritten != null ? rewritten : file;
         } catch (RuntimeException | LinkageError failure) {
             leaveAlone("a lambda of " + host.getName(), failure);
             return file;

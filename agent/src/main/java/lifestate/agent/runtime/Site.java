@@ -34,7 +34,7 @@ public final class Site {
     final String method;
     final String descriptor;
     private final String place;
-    private byte[] placeAsJson;
+    private volatile byte[] placeAsJson;
 
     /** What this site last led to. Threads may race for it, and any value is right. */
     Target lastTarget;
@@ -82,7 +82,7 @@ public final class Site {
     }
 
     /** What follows the last argument in a line, up to the thread. */
-    synchronized byte[] endOfArguments() {
+    byte[] endOfArguments() {
         if (placeAsJson == null) {
             Line json = new Line().raw(']');
             placeAsJson = (place == null ? json : json.raw(",\"at\":").quoted(place)).toBytes();
