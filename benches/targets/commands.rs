@@ -6,7 +6,7 @@ use std::time::Instant;
 use wait4::Wait4;
 
 use crate::bench::{Bench, size};
-use crate::generate;
+use crate::{generate, jvm};
 
 /// The best time in seconds and the highest peak memory in MB, of `runs` runs.
 fn measure(command: &mut Command, runs: usize) -> (f64, f64) {
@@ -28,22 +28,29 @@ pub fn check(bench: &Bench) {
     let many = bench.folder_of("many", 100);
     std::fs::create_dir(bench.path("one")).unwrap();
     generate::tracerunner(&bench.path("one/all.trace"), 400_000, 0);
-    for (folder, bytes, what) in [
-        ("many", many, "many files"),
-        ("one", size(&bench.path("one/all.trace")), "one made-up file"),
-    ] {
-        let files = bench.path(folder).read_dir().unwrap().map(|entry| entry.unwrap().path());
-        let ((reference, _), (time, memory)) = (
-            measure(Command::new("md5sum").args(files), 5),
-            measure(&mut bench.command(&format!("check {folder}")), 5),
-        );
-        let megabytes = bytes as f64 / 1e6;
-        println!(
-            "  {megabytes:.0} MB, {what}: {time:.3} s, {:.2} times md5sum; {memory:.0} MB, {:.2} of the input",
-            time / reference,
-            memory / megabytes
-        );
-    }
+    check_against_md5sum(bench, "many", many, "many files");
+    check_against_md5sum(bench, "one", size(&bench.path("one/all.trace")), "one made-up file");
+}
+
+pub fn json_lines(bench: &Bench) {
+    std::fs::create_dir(bench.path("jvm")).unwrap();
+    let path = bench.path("jvm/all.jsonl");
+    jvm::recording(&path, 19_000);
+    check_against_md5sum(bench, "jvm", size(&path), "one made-up recording of a JVM");
+}
+
+fn check_against_md5sum(bench: &Bench, folder: &str, bytes: u64, what: &str) {
+    let files = bench.path(folder).read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let ((reference, _), (time, memory)) = (
+        measure(Command::new("md5sum").args(files), 5),
+        measure(&mut bench.command(&format!("check {folder}")), 5),
+    );
+    let megabytes = bytes as f64 / 1e6;
+    println!(
+        "  {megabytes:.0} MB, {what}: {time:.3} s, {:.2} times md5sum; {memory:.0} MB, {:.2} of the input",
+        time / reference,
+        memory / megabytes
+    );
 }
 
 pub fn roles(bench: &Bench) {

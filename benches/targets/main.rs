@@ -9,6 +9,7 @@ mod bench;
 mod commands;
 mod explorer;
 mod generate;
+mod jvm;
 mod recorder;
 
 use self::bench::Bench;
@@ -22,6 +23,7 @@ fn main() {
     let bench = Bench::new(folder);
     let all = [
         ("check", commands::check as fn(&Bench)),
+        ("jsonl", commands::json_lines),
         ("roles", commands::roles),
         ("scaling", commands::scaling),
         ("first-screen", explorer::first_screen),

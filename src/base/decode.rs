@@ -7,6 +7,8 @@ use encoding_rs_io::DecodeReaderBytesBuilder;
 
 use super::stream::Stream;
 
+const READ_BYTES: usize = 32 << 10;
+
 /// The same stream as valid UTF-8, without a byte-order mark.
 pub fn to_utf8(stream: Stream) -> Stream {
     let decoded = DecodeReaderBytesBuilder::new()
@@ -39,11 +41,14 @@ impl<R: Read> Latin1Repair<R> {
     /// Returns false at the end of the input.
     fn refill(&mut self) -> io::Result<bool> {
         let held = self.raw.len();
-        self.raw.resize(held + (32 << 10), 0);
+        self.raw.resize(held + READ_BYTES, 0);
         let read = self.inner.read(&mut self.raw[held..]);
         self.raw.truncate(held + read.as_ref().map_or(0, |&read| read));
-        let at_end = read? == 0;
+        Ok(self.convert(read? == 0))
+    }
 
+    /// Makes `raw` ready. Returns false at the end of the input.
+    fn convert(&mut self, at_end: bool) -> bool {
         self.ready.set_position(0);
         let ready = self.ready.get_mut();
         ready.clear();
@@ -53,14 +58,14 @@ impl<R: Read> Latin1Repair<R> {
             ready.extend_from_slice(valid);
             if error.error_len().is_none() && !at_end {
                 self.raw = after.to_vec();
-                return Ok(true);
+                return true;
             }
             ready.extend(WINDOWS_1252.decode_without_bom_handling(&after[..1]).0.bytes());
             rest = &after[1..];
         }
         ready.extend_from_slice(rest);
         self.raw.clear();
-        Ok(!ready.is_empty())
+        !ready.is_empty()
     }
 }
 
@@ -68,8 +73,19 @@ impl<R: Read> Read for Latin1Repair<R> {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
         loop {
             let read = self.ready.read(buffer)?;
-            if read > 0 || buffer.is_empty() || !self.refill()? {
+            if read > 0 || buffer.is_empty() {
                 return Ok(read);
+            }
+            // Text that needs no repair, as nearly all, is read straight into a large buffer.
+            if let Some(direct) = buffer.get_mut(..READ_BYTES).filter(|_| self.raw.is_empty()) {
+                let read = self.inner.read(direct)?;
+                if Encoding::utf8_valid_up_to(&direct[..read]) == read {
+                    return Ok(read);
+                }
+                self.raw.extend_from_slice(&direct[..read]);
+                self.convert(false);
+            } else if !self.refill()? {
+                return Ok(0);
             }
         }
     }
@@ -102,5 +118,12 @@ mod tests {
     fn characters_survive_buffer_borders() {
         let text = "日本語x".repeat(30_000);
         assert!(decoded(text.clone().into_bytes()) == text);
+    }
+
+    #[test]
+    fn latin_1_is_repaired_far_into_a_file() {
+        let ascii = "x".repeat(300_000);
+        let bytes = [ascii.as_bytes(), b"\xe9", ascii.as_bytes(), b"\xe9"].concat();
+        assert!(decoded(bytes) == format!("{ascii}é{ascii}é"));
     }
 }

@@ -29,8 +29,7 @@ impl<R: Read> Lines<R> {
             return Ok(None);
         }
         let line = std::str::from_utf8(&self.line).map_err(io::Error::other)?;
-        // Files joined with `cat` have byte-order marks and DOS end marks in the middle.
-        Ok(Some((self.number, line.trim_matches(['\u{feff}', '\x1a']))))
+        Ok(Some((self.number, without_marks(line))))
     }
 
     fn fill_line(&mut self) -> io::Result<bool> {
@@ -46,10 +45,7 @@ impl<R: Read> Lines<R> {
             }
             let end = memchr::memchr2(b'\n', b'\r', buffer);
             let length = end.unwrap_or(buffer.len());
-            if self.line.len() + length > limits::LINE_BYTES {
-                let most = limits::LINE_BYTES >> 20;
-                return Err(limits::exceeded(format!("the line passes the limit of {most} MiB")));
-            }
+            check_length(self.line.len() + length)?;
             self.line.extend_from_slice(&buffer[..length]);
             self.after_carriage_return = end.is_some_and(|end| buffer[end] == b'\r');
             self.reader.consume(length + usize::from(end.is_some()));
@@ -58,6 +54,19 @@ impl<R: Read> Lines<R> {
             }
         }
     }
+}
+
+/// Files joined with `cat` have byte-order marks and DOS end marks in the middle.
+pub(super) fn without_marks(line: &str) -> &str {
+    line.trim_matches(['\u{feff}', '\x1a'])
+}
+
+pub(super) fn check_length(line_bytes: usize) -> io::Result<()> {
+    if line_bytes > limits::LINE_BYTES {
+        let most = limits::LINE_BYTES >> 20;
+        return Err(limits::exceeded(format!("the line passes the limit of {most} MiB")));
+    }
+    Ok(())
 }
 
 #[cfg(test)]

@@ -1,5 +1,6 @@
 //! What every layer needs to treat files well: decoding, limits, problems and safe text.
 
+pub mod blocks;
 pub mod decode;
 pub mod excerpt;
 pub mod limits;
@@ -9,6 +10,7 @@ pub mod mutate;
 pub mod near;
 pub mod problem;
 pub mod progress;
+pub mod relay;
 pub mod save;
 pub mod scanner;
 pub mod stream;

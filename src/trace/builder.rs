@@ -4,7 +4,7 @@ use super::model::{
     Call, Exception, ExceptionId, Kind, Method, MethodId, Object, ObjectId, Outcome, Row, Symbol,
     Tick, Trace, Value,
 };
-use crate::base::{OrderedMap, Place, Problem, Warnings, limits, text::count};
+use crate::base::{OrderedMap, Place, Problem, Set, Warnings, limits, text::count};
 
 /// The start of a call.
 #[derive(Clone, Copy, Debug)]
@@ -34,6 +34,8 @@ pub struct Builder {
     stacks: OrderedMap<Symbol, Stack>,
     run: u32,
     clock: Tick,
+    /// The method last asked for, whose memory serves the next.
+    sought: Method,
     pub warnings: Warnings,
     /// How this format's positions are named in messages.
     pub place_of: fn(u64) -> Place,
@@ -41,13 +43,12 @@ pub struct Builder {
 
 impl Builder {
     pub fn new(warnings: Warnings) -> Self {
-        let mut trace = Trace::default();
-        trace.symbols.insert("".into());
         Self {
-            trace,
+            trace: Trace::default(),
             stacks: OrderedMap::default(),
             run: 0,
             clock: Tick::MIN,
+            sought: Method { class: Symbol::EMPTY, name: Symbol::EMPTY, params: Vec::new() },
             warnings,
             place_of: Place::Position,
         }
@@ -62,11 +63,23 @@ impl Builder {
         self.trace.omits_callbacks = omits;
     }
 
+    /// Takes in what the current run states. The trace keeps the names that all its runs state.
+    pub fn state_inherited_callbacks(&mut self, names: &[&str]) {
+        if self.run == 0 {
+            self.trace.inherited_callbacks = names.iter().map(|&name| name.into()).collect();
+        } else {
+            let names: Set<&str> = names.iter().copied().collect();
+            self.trace.inherited_callbacks.retain(|name| names.contains(&**name));
+        }
+    }
+
     pub fn symbol(&mut self, text: &str) -> Symbol {
-        let symbols = &mut self.trace.symbols;
-        let index =
-            symbols.get_index_of(text).unwrap_or_else(|| symbols.insert_full(text.into()).0);
-        Symbol(index as u32)
+        self.trace.symbols.intern(text)
+    }
+
+    /// As [`Self::symbol`], but quicker where that is `likely`.
+    pub fn symbol_like(&mut self, likely: Symbol, text: &str) -> Symbol {
+        if &self.trace[likely] == text { likely } else { self.symbol(text) }
     }
 
     pub fn method<'a>(
@@ -75,14 +88,23 @@ impl Builder {
         name: &str,
         params: impl IntoIterator<Item = &'a str>,
     ) -> MethodId {
-        let params = params.into_iter().map(|param| self.symbol(param)).collect();
-        let method = Method { class: self.symbol(class), name: self.symbol(name), params };
-        MethodId(self.trace.methods.insert_full(method).0 as u32)
+        let symbols = &mut self.trace.symbols;
+        self.sought.params.clear();
+        self.sought.params.extend(params.into_iter().map(|param| symbols.intern(param)));
+        (self.sought.class, self.sought.name) = (self.symbol(class), self.symbol(name));
+        let methods = &mut self.trace.methods;
+        let known = methods.get_index_of(&self.sought);
+        MethodId(known.unwrap_or_else(|| methods.insert_full(self.sought.clone()).0) as u32)
     }
 
     /// A new object, whose framework type is its class until the reader knows better.
     pub fn object(&mut self, label: &str, class: &str) -> ObjectId {
-        let (label, class) = (self.symbol(label), self.symbol(class));
+        let label = self.symbol(label);
+        self.labelled_object(label, class)
+    }
+
+    pub fn labelled_object(&mut self, label: Symbol, class: &str) -> ObjectId {
+        let class = self.symbol(class);
         self.trace.objects.push(Object { label, class, framework_type: class, run: self.run });
         ObjectId(self.trace.objects.len() as u32 - 1)
     }

@@ -3,6 +3,8 @@
 use std::num::NonZeroU32;
 use std::ops::{Index, Range};
 
+use string_interner::{StringInterner, backend::StringBackend};
+
 use crate::base::{OrderedSet, Problem};
 
 /// The index of a call. Rows are in pre-order, so a call and all inside it are one range.
@@ -17,6 +19,37 @@ pub struct Symbol(pub(super) u32);
 
 impl Symbol {
     pub const EMPTY: Self = Self(0);
+}
+
+impl string_interner::Symbol for Symbol {
+    fn try_from_usize(index: usize) -> Option<Self> {
+        index.try_into().ok().map(Self)
+    }
+
+    fn to_usize(self) -> usize {
+        self.0 as usize
+    }
+}
+
+/// All the strings of a trace, in one buffer.
+#[derive(Debug)]
+pub(super) struct Symbols(StringInterner<StringBackend<Symbol>, foldhash::fast::RandomState>);
+
+impl Default for Symbols {
+    fn default() -> Self {
+        Self(StringInterner::from_iter([""]))
+    }
+}
+
+impl Symbols {
+    pub fn intern(&mut self, text: &str) -> Symbol {
+        self.0.get_or_intern(text)
+    }
+
+    #[cfg(test)]
+    pub fn texts(&self) -> Vec<String> {
+        self.0.iter().map(|(_, text)| text.to_owned()).collect()
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -62,7 +95,7 @@ pub struct Method {
     /// The framework class that declares it.
     pub class: Symbol,
     pub name: Symbol,
-    pub params: Box<[Symbol]>,
+    pub params: Vec<Symbol>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -73,6 +106,12 @@ pub struct Object {
     pub framework_type: Symbol,
     /// Which of the recordings joined in this file it lives in, from 0.
     pub run: u32,
+}
+
+impl Object {
+    pub fn is_app_class(&self) -> bool {
+        self.class != self.framework_type
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -132,7 +171,7 @@ pub struct Counts {
 pub struct Trace {
     pub(super) calls: Vec<Call>,
     pub(super) values: Vec<Value>,
-    pub(super) symbols: OrderedSet<Box<str>>,
+    pub(super) symbols: Symbols,
     pub(super) methods: OrderedSet<Method>,
     pub(super) exceptions: OrderedSet<Exception>,
     pub(super) objects: Vec<Object>,
@@ -146,6 +185,9 @@ pub struct Trace {
     pub warnings: Vec<Problem>,
     /// The recorder leaves out callbacks that the app does not override.
     pub omits_callbacks: bool,
+    /// The callbacks that it sees all the same, on objects of the app's own classes. These are
+    /// method names, in which `*` stands for any text.
+    pub inherited_callbacks: Vec<Box<str>>,
 }
 
 impl Trace {
@@ -230,6 +272,13 @@ impl Index<Row> for Trace {
     }
 }
 
+impl Index<Symbol> for Trace {
+    type Output = str;
+    fn index(&self, symbol: Symbol) -> &str {
+        self.symbols.0.resolve(symbol).expect("the symbol is one of this trace")
+    }
+}
+
 macro_rules! index_by_id {
     ($($id:ty => $table:ident: $output:ty),*) => {$(
         impl Index<$id> for Trace {
@@ -242,7 +291,6 @@ macro_rules! index_by_id {
 }
 
 index_by_id!(
-    Symbol => symbols: str,
     MethodId => methods: Method,
     ObjectId => objects: Object,
     ExceptionId => exceptions: Exception
