@@ -2,17 +2,20 @@
 
 use std::sync::Arc;
 
-use super::{Block, Pattern, Scope, Signature, SignatureId, Step, Steps, Track};
+use super::pattern::matches_name;
+use super::{Block, Message, Pattern, Scope, Signature, SignatureId, Step, Steps, Track, Word};
 use crate::base::{Map, OrderedMap, OrderedSet};
 use crate::trace::java::simple_name;
 use crate::trace::{ObjectId, Row};
 
 /// One run of an app.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Recording {
     pub name: Arc<str>,
     /// The recorder leaves out callbacks that the app does not override.
     pub omits_callbacks: bool,
+    /// Those that it sees all the same, on objects of the app's own classes; `*` is any text.
+    pub inherited_callbacks: Arc<[Box<str>]>,
     /// By the row of a `dis`, as far as the file tells.
     pub(super) throws: Arc<Map<Row, Thrown>>,
 }
@@ -63,6 +66,8 @@ pub struct Filler {
     pub role: Arc<str>,
     /// `HomeActivity@a`.
     pub title: Arc<str>,
+    /// The object's class is not its framework type.
+    pub is_app_class: bool,
     /// Absent in a `.slices` file.
     pub tie: Option<TyingCall>,
 }
@@ -150,6 +155,22 @@ impl Group {
     /// Its own type and its protocol, as a `type` line has them.
     pub fn block(&self) -> Block {
         Block { type_name: self.name.clone(), protocol: self.scope.protocol.clone() }
+    }
+
+    /// Whether the class of the object of `slice` is not its framework type.
+    pub fn is_app_class(&self, slice: &Slice) -> bool {
+        slice.class.name != self.name
+    }
+
+    /// Whether the recorder of `slice` may have left out `call`, which may have wildcards.
+    pub fn may_lack(&self, slice: &Slice, call: &Signature) -> bool {
+        let Recording { omits_callbacks, inherited_callbacks, .. } = &*slice.recording;
+        let is_app_class = || match call.receiver() {
+            Word::This => self.is_app_class(slice),
+            other => slice.filler(other.text()).is_some_and(|filler| filler.is_app_class),
+        };
+        let is_inherited = inherited_callbacks.iter().any(|name| matches_name(name, call.method()));
+        *omits_callbacks && call.message == Message::Event && !(is_inherited && is_app_class())
     }
 
     /// Only the slices in which a call may have thrown.

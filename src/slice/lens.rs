@@ -49,6 +49,14 @@ impl Lens {
         }
     }
 
+    /// Whether `pattern` names a member: `this` for 0, and after it the roles.
+    pub fn names_member(&self, pattern: &Pattern, member: usize) -> bool {
+        match member.checked_sub(1) {
+            Some(role) => pattern.mentions(&self.roles[role]),
+            None => pattern.words().any(|word| *word == Word::This),
+        }
+    }
+
     /// Whether a throw of `thrown` by the call `signature` is none that its prohibitions foretell.
     pub fn is_ordinary_failure(
         &self,

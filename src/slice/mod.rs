@@ -1,5 +1,6 @@
 //! Signatures and the patterns that match them, and the slicing of a trace by object.
 
+mod call_index;
 mod classes;
 pub mod file;
 mod group;
@@ -16,6 +17,7 @@ mod summary;
 mod syntax;
 #[cfg(test)]
 mod tests;
+mod ties;
 
 pub use group::{Class, Filler, Group, GroupKey, Groups, Recording, Slice, Throw};
 pub use hierarchy::{Hierarchy, Subtype, lacks_package, means, tail};

@@ -1,6 +1,7 @@
 //! Turns the calls of a trace into steps. Traces repeat themselves, so each way that a call can
 //! look is spelled only once.
 
+use std::hash::{Hash, Hasher};
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -17,11 +18,21 @@ use crate::trace::{Call, Kind, MethodId, ObjectId, Row, Symbol, Trace, Value};
 pub type Members = [Option<ObjectId>];
 
 /// All that a signature can say about one value.
-#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
 struct Look {
     /// A bit for each member that it is.
     members: u32,
     detail: Detail,
+}
+
+impl Hash for Look {
+    /// Every step is looked up by its looks, and most of them have no detail.
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_u32(self.members);
+        if self.detail != Detail::None {
+            self.detail.hash(state);
+        }
+    }
 }
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
@@ -52,12 +63,22 @@ pub struct View {
     pub has_ends: bool,
     pub alphabet: OrderedSet<Signature>,
     methods: Map<(MethodId, Message), MethodView>,
+    named_methods: Map<MethodId, bool>,
 }
 
 impl View {
     pub fn new(lens: Rc<Lens>) -> Self {
         let has_ends = lens.patterns.iter().any(|pattern| pattern.shape().is_end());
-        Self { lens, has_ends, alphabet: OrderedSet::default(), methods: Map::default() }
+        let (alphabet, methods, named_methods) = Default::default();
+        Self { lens, has_ends, alphabet, methods, named_methods }
+    }
+
+    /// Whether some pattern is about `method`.
+    pub fn names_method(&mut self, trace: &Trace, method: MethodId) -> bool {
+        *self.named_methods.entry(method).or_insert_with(|| {
+            let name = quote(&trace[trace[method].name]);
+            self.lens.patterns.iter().any(|pattern| pattern.matches_method(&name))
+        })
     }
 }
 
@@ -280,13 +301,9 @@ pub fn message(trace: &Trace, call: &Call, slicing: Slicing) -> Option<Message> 
 
 /// Each object of `call` once: its receiver, its arguments and its result.
 pub fn objects_of<'a>(trace: &'a Trace, call: &Call) -> impl Iterator<Item = ObjectId> + use<'a> {
-    let values = trace.values(call);
-    let firsts = values.iter().enumerate().filter(move |&(slot, value)| {
-        matches!(value, Value::Object(_)) && !values[..slot].contains(value)
-    });
-    let result = trace.result(call).filter(|result| !values.contains(result));
-    firsts.map(|(_, &value)| value).chain(result).filter_map(|value| match value {
-        Value::Object(object) => Some(object),
+    let (values, result) = (trace.values(call), trace.result(call));
+    (0..=values.len()).filter_map(move |slot| match values.get(slot).copied().or(result)? {
+        value @ Value::Object(object) if !values[..slot].contains(&value) => Some(object),
         _ => None,
     })
 }

@@ -64,10 +64,7 @@ impl Pattern {
     pub fn matches_method(&self, method: &str) -> bool {
         match self.exact_method() {
             Some(name) => name == method,
-            None => {
-                let (pattern, name) = (self.0.method(), method.trim_matches('"'));
-                matches_run(pattern.as_bytes(), name.as_bytes(), |&c| c == b'*', u8::eq)
-            }
+            None => matches_name(self.0.method(), method),
         }
     }
 
@@ -99,6 +96,11 @@ impl fmt::Display for Pattern {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         self.0.fmt(f)
     }
+}
+
+/// Whether `method`, as a signature writes it, matches `name`, in which `*` is any text.
+pub(super) fn matches_name(name: &str, method: &str) -> bool {
+    matches_run(name.as_bytes(), method.trim_matches('"').as_bytes(), |&c| c == b'*', u8::eq)
 }
 
 /// A type also names the values that a signature writes in its place.

@@ -109,7 +109,7 @@ pub struct Plan {
     demands: Vec<(Block, Demand)>,
     /// Indices of `demands`.
     by_tail: Map<Box<str>, Vec<usize>>,
-    pub(super) skips_unruled: bool,
+    pub skips_unruled: bool,
 }
 
 /// One scope of an object, and the full names that its simple ones were taken for.
@@ -129,7 +129,7 @@ impl Plan {
         Self { slicing, hierarchy, demands, by_tail, skips_unruled: false }
     }
 
-    /// The same, but an object of a trace that no rule covers is only counted.
+    /// The same, but a plain slice of a trace that no rule covers is only counted.
     pub fn for_ruled_objects(&self) -> Self {
         Self { skips_unruled: true, ..self.clone() }
     }

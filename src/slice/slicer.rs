@@ -6,10 +6,11 @@ use std::sync::Arc;
 
 use fixedbitset::FixedBitSet;
 
+use super::call_index::Indices;
 use super::classes::Classes;
 use super::group::Thrown;
 use super::observer::{Observer, View, message, objects_of};
-use super::roles::{CallIndex, Weaver};
+use super::roles::Weaver;
 use super::{Cover, Filler, Group, GroupKey, Groups, Lens, Plan, Recording, Scope, Slice, Steps};
 use crate::base::{Map, OrderedMap, Problem, Set, limits};
 use crate::trace::{ObjectId, Row, Trace, Value};
@@ -20,14 +21,21 @@ pub struct Sliced {
     pub groups: Groups,
     /// What could not be sliced as the rules ask, and so is not checked.
     pub warnings: Vec<Problem>,
-    /// How many slices the plan has left out, as no rule covers them.
-    pub skipped: usize,
+    /// The objects whose plain slices the plan has left out, as no rule covers those.
+    pub skipped: FixedBitSet,
 }
 
 /// A group that is being filled.
 struct Draft {
     group: Group,
     view: View,
+}
+
+/// The drafts that the objects of one class go to. None for a type that is not wanted.
+#[derive(Default)]
+struct ClassDrafts {
+    plain: Option<usize>,
+    named: Vec<usize>,
 }
 
 struct Slicer<'a> {
@@ -38,8 +46,7 @@ struct Slicer<'a> {
     recordings: Vec<Arc<Recording>>,
     lenses: Map<Scope, Rc<Lens>>,
     drafts: OrderedMap<GroupKey, Draft>,
-    /// By class: the draft of each of its covers. Empty for a type that is not wanted.
-    drafts_of_class: Vec<Vec<usize>>,
+    drafts_of_class: Vec<ClassDrafts>,
     /// The drafts that have a slice, in the order that they got their first.
     order: Vec<usize>,
 }
@@ -63,12 +70,14 @@ pub fn slice(
         order: Vec::new(),
     };
     for class in &classes.all {
-        let is_skipped =
-            plan.skips_unruled && class.covers.iter().all(|cover| cover.scope.types.is_empty());
-        let covers = class.covers.iter().filter(|_| !is_skipped && wanted(&class.framework_type));
-        let drafts = covers
-            .map(|cover| slicer.draft(&class.framework_type, cover))
-            .collect::<Result<_, _>>()?;
+        let mut drafts = ClassDrafts::default();
+        for cover in class.covers.iter().filter(|_| wanted(&class.framework_type)) {
+            if cover.scope.protocol.is_some() {
+                drafts.named.push(slicer.draft(&class.framework_type, cover)?);
+            } else if !(plan.skips_unruled && cover.scope.types.is_empty()) {
+                drafts.plain = Some(slicer.draft(&class.framework_type, cover)?);
+            }
+        }
         slicer.drafts_of_class.push(drafts);
     }
     let skipped = slicer.slice_plainly();
@@ -79,7 +88,7 @@ pub fn slice(
         group.alphabet = std::mem::take(&mut view.alphabet);
         groups.add(std::mem::take(group), 0);
     }
-    Ok(Sliced { groups, warnings, skipped: if plan.skips_unruled { skipped } else { 0 } })
+    Ok(Sliced { groups, warnings, skipped })
 }
 
 fn recordings(trace: &Trace, name: &str) -> Vec<Arc<Recording>> {
@@ -90,10 +99,11 @@ fn recordings(trace: &Trace, name: &str) -> Vec<Arc<Recording>> {
             *throws.entry(row).or_insert(Thrown { first: row, is_fatal: fatal.contains(&row) });
         throws.extend(trace.relayed_dis(row).map(|inner| (inner, thrown)));
     }
-    let throws = Arc::new(throws);
+    let (throws, inherited_callbacks) = (Arc::new(throws), Arc::from(&*trace.inherited_callbacks));
     let recording = |run: u32| Recording {
         name: if run == 0 { name.into() } else { format!("{name} (run {})", run + 1).into() },
         omits_callbacks: trace.omits_callbacks,
+        inherited_callbacks: Arc::clone(&inherited_callbacks),
         throws: throws.clone(),
     };
     let last_run = trace.objects().last().map_or(0, |object| object.run);
@@ -114,7 +124,7 @@ impl Slicer<'_> {
         Ok(index)
     }
 
-    fn drafts_of(&self, object: ObjectId) -> &[usize] {
+    fn drafts_of(&self, object: ObjectId) -> &ClassDrafts {
         &self.drafts_of_class[self.observer.classes.id_of(object)]
     }
 
@@ -140,19 +150,21 @@ impl Slicer<'_> {
         slices.len() - 1
     }
 
-    /// Returns how many objects have a step, but no draft to take it.
-    fn slice_plainly(&mut self) -> usize {
+    /// Returns the objects that have a step, but whose slices the plan leaves out.
+    fn slice_plainly(&mut self) -> FixedBitSet {
         let trace = self.trace;
         let mut slice_of: Vec<Option<u32>> = vec![None; trace.objects().len()];
         let mut skipped = FixedBitSet::with_capacity(trace.objects().len());
         for row in trace.rows_by_entry() {
             for object in objects_of(trace, &trace[row]) {
-                let Some(&draft) = self.drafts_of(object).first() else {
+                let Some(draft) = self.drafts_of(object).plain else {
                     let is_step = || {
                         message(trace, &trace[row], self.plan.slicing).is_some()
                             && trace.values(&trace[row]).contains(&Value::Object(object))
                     };
-                    skipped.set(object.0 as usize, skipped[object.0 as usize] || is_step());
+                    if self.plan.skips_unruled && !skipped[object.0 as usize] && is_step() {
+                        skipped.insert(object.0 as usize);
+                    }
                     continue;
                 };
                 let steps = self.observer.steps(&mut self.drafts[draft].view, &[Some(object)], row);
@@ -167,27 +179,29 @@ impl Slicer<'_> {
         for draft in self.drafts.values_mut().filter(|draft| draft.view.has_ends) {
             draft.group.slices.iter_mut().for_each(|slice| slice.steps.sort(trace));
         }
-        skipped.count_ones(..)
+        skipped
     }
 
     /// Roles that pass a limit are an error, but only a warning if they are built in.
     fn slice_protocols(&mut self, name: &str) -> Result<Vec<Problem>, Problem> {
         let (trace, mut warnings) = (self.trace, Vec::new());
         let lenses = self.lenses.values().filter(|lens| lens.is_selective);
-        let Some(index) = CallIndex::new(trace, lenses.map(|lens| &**lens)) else {
+        let Some(indices) = Indices::new(trace, lenses.map(|lens| &**lens)) else {
             return Ok(warnings);
         };
         let mut budget = limits::ROLE_STEPS + limits::ROLE_STEPS_PER_CALL * trace.calls().len();
         let mut weavers = OrderedMap::<usize, Weaver<'_>>::default();
+        let mut slices = Vec::new();
         for object in (0..trace.objects().len() as u32).map(ObjectId) {
-            for nth in 1..self.drafts_of(object).len() {
-                let draft = self.drafts_of(object)[nth];
+            for nth in 0..self.drafts_of(object).named.len() {
+                let draft = self.drafts_of(object).named[nth];
                 let Draft { group, view } = &mut self.drafts[draft];
                 let weaver =
-                    weavers.entry(draft).or_insert_with(|| Weaver::new(&view.lens, &index));
-                match weaver.slices(&mut self.observer, view, object, &mut budget) {
-                    Ok(slices) => {
-                        for (fillers, steps) in slices {
+                    weavers.entry(draft).or_insert_with(|| Weaver::new(&view.lens, &indices));
+                slices.clear();
+                match weaver.slices(&mut self.observer, view, object, &mut budget, &mut slices) {
+                    Ok(()) => {
+                        for (fillers, steps) in slices.drain(..) {
                             self.add_slice(draft, object, fillers, steps);
                         }
                     }

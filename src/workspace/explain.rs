@@ -2,11 +2,11 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::lapses::unseen_callbacks;
+use super::lapses::unseen_rule;
 use super::{Excuse, Findings, Grade, Lapse, Rulebook, TypeCheck};
 use crate::base::OrderedSet;
 use crate::rules::{Cause, Mode, RuleId, Standing};
-use crate::slice::{Filler, Signature, SignatureId, Slice, Step};
+use crate::slice::{Filler, Pattern, Signature, SignatureId, Slice, Step};
 use crate::trace::{Row, Trace};
 
 /// So many of a slice's last steps, and of its object's other slices, are searched for a remark.
@@ -128,6 +128,18 @@ pub struct Case<'a> {
     pub findings: &'a Findings,
 }
 
+impl<'a> Case<'a> {
+    /// The name of a callback that fires `rule`, and that the recorder may have left out.
+    fn unseen_callback(self, rule: RuleId) -> &'a str {
+        let TypeCheck { group, protocol, .. } = self.check;
+        let triggers = self.check.link(rule).and_then(|link| link.triggers.as_deref());
+        let mut known = triggers.into_iter().flatten().map(|&id| &protocol.signatures[id]);
+        let written = self.book.set().rule(rule).trigger.as_ref().map(Pattern::shape);
+        let callback = known.find(|call| group.may_lack(&group.slices[self.slice], call));
+        callback.or(written).map_or("", Signature::method)
+    }
+}
+
 impl Diagnosis {
     pub fn new(case: Case<'_>, lapse: &Lapse) -> Self {
         let (check, step) = (case.check, lapse.failure.step);
@@ -148,9 +160,9 @@ impl Diagnosis {
             remarks: Vec::new(),
         };
         match lapse.excuse {
-            Some(Excuse::Unseen(callback)) => diagnosis.remarks.push(format!(
+            Some(Excuse::Unseen(rule)) => diagnosis.remarks.push(format!(
                 "this recorder leaves out some callbacks, and an unseen {} would have {} it",
-                check.protocol.signatures[callback].method(),
+                case.unseen_callback(rule),
                 diagnosis.why.signature.standing(true)
             )),
             Some(Excuse::Caught) => diagnosis
@@ -190,14 +202,14 @@ impl Diagnosis {
     }
 
     /// For a call that threw where the recorder omits callbacks: one of those may have disallowed it.
-    fn blame_unseen(&mut self, Case { check, slice, .. }: Case<'_>) {
+    fn blame_unseen(&mut self, case: Case<'_>) {
+        let (check, slice) = (case.check, &case.check.group.slices[case.slice]);
         let mut seen = FixedBitSet::with_capacity(check.protocol.signatures.len());
-        seen.extend(last_steps(&check.group.slices[slice]).map(Step::signature));
+        seen.extend(last_steps(slice).map(Step::signature));
         let unseen = |permits| {
             let links = check.stepper.links_onto(self.step.signature(), permits);
-            unseen_callbacks(&check.protocol, links, &seen)
-                .next()
-                .map(|id| check.protocol.signatures[id].method())
+            unseen_rule(case.book, &check.group, slice, links, &seen)
+                .map(|rule| case.unseen_callback(rule))
         };
         match (unseen(false), unseen(true), self.grade) {
             (Some(closing), Some(opening), Grade::Violation) if self.why.fired().is_none() => {
@@ -291,7 +303,7 @@ fn last_steps(slice: &Slice) -> impl Iterator<Item = Step> {
 
 /// How `filler` came to be one: the role's line, and where.
 pub fn tie_text(filler: &Filler, trace: &Trace) -> String {
-    let Filler { role, title, tie } = filler;
+    let Filler { role, title, tie, .. } = filler;
     match tie {
         Some(tie) => format!(
             "{role} is {title}, by {} at position {}",

@@ -7,14 +7,14 @@ use fixedbitset::FixedBitSet;
 
 use super::{Grade, Rulebook};
 use crate::base::Map;
-use crate::rules::{Failure, Link, Origin, Predicted, Protocol, Status, Stepper, Walker};
-use crate::slice::{Group, Message, Piece, SignatureId, Slice, Step};
+use crate::rules::{Failure, Link, Origin, Predicted, Protocol, RuleId, Status, Stepper, Walker};
+use crate::slice::{Group, Piece, SignatureId, Slice, Step};
 
 /// Why a stuck step is no finding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Excuse {
-    /// This callback would have permitted it, and the recorder may have left it out.
-    Unseen(SignatureId),
+    /// The callback of this rule would have permitted it, and the recorder may have left it out.
+    Unseen(RuleId),
     /// A permitted call threw, and the app caught that. One exception can have many causes.
     Caught,
     /// A permitted call threw, and the built-in rules do not claim to know each cause of that.
@@ -123,7 +123,7 @@ impl<'a> Judge<'a> {
                 .omits_callbacks
                 .then(|| seen.get_or_insert_with(|| self.signatures_in(slice)))?;
             let links = self.stepper.links_onto(step.signature(), permits);
-            unseen_callbacks(self.protocol, links, seen).next()
+            unseen_rule(self.book, self.group, slice, links, seen)
         };
         if step.is_dis() {
             let says_throws = |link: &Link| !set.rule(link.rule).throws.is_empty();
@@ -167,16 +167,19 @@ impl<'a> Judge<'a> {
     }
 }
 
-/// The callbacks that would fire one of `links`, and that are not among the `seen` signatures.
-pub(super) fn unseen_callbacks<'a>(
-    protocol: &Protocol,
-    links: impl Iterator<Item = &'a Link>,
+/// The first of the rules `links` that a callback would fire which is not among the `seen`
+/// signatures, and which the recorder of `slice` may have left out.
+pub(super) fn unseen_rule<'a>(
+    book: &Rulebook,
+    group: &Group,
+    slice: &Slice,
+    mut links: impl Iterator<Item = &'a Link>,
     seen: &FixedBitSet,
-) -> impl Iterator<Item = SignatureId> {
-    let unseen = links
-        .filter_map(|link| link.triggers.as_deref())
-        .filter(|triggers| !triggers.iter().any(|&id| seen[id]));
-    unseen
-        .map(|triggers| triggers[0])
-        .filter(|&id| protocol.signatures[id].message == Message::Event)
+) -> Option<RuleId> {
+    let may_be_unseen = |link: &&Link| {
+        let trigger = &book.set().rule(link.rule).trigger;
+        link.triggers.as_ref().is_some_and(|triggers| !triggers.iter().any(|&id| seen[id]))
+            && trigger.as_ref().is_some_and(|trigger| group.may_lack(slice, trigger.shape()))
+    };
+    links.find(may_be_unseen).map(|link| link.rule)
 }

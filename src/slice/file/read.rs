@@ -12,6 +12,8 @@ use crate::trace::{Builder, Entry, Kind, MethodId, Outcome, Row, Symbol, Trace};
 
 const THREAD: Symbol = Symbol::EMPTY;
 
+type Names = Arc<[Box<str>]>;
+
 /// What a slice's label says.
 #[derive(Default)]
 struct Origin {
@@ -20,6 +22,7 @@ struct Origin {
     id: String,
     recording: String,
     omits_callbacks: bool,
+    inherited_callbacks: Names,
 }
 
 /// `None` if it is no label that `slice` writes.
@@ -28,6 +31,10 @@ fn parse_origin(mut scanner: Scanner<'_>) -> Option<Origin> {
     let id = scanner.eat('@').then(|| scanner.name("", "").ok())??.text;
     let recording = scanner.eat_keyword("in").then(|| scanner.name("", "").ok())??;
     let (omits_callbacks, mut supertypes) = (scanner.eat_keyword("omits-callbacks"), Vec::new());
+    let mut inherited = Vec::new();
+    while if inherited.is_empty() { scanner.eat_keyword("except") } else { scanner.eat(',') } {
+        inherited.push(scanner.name("", "").ok()?.text.into());
+    }
     while if supertypes.is_empty() { scanner.eat_keyword("is") } else { scanner.eat(',') } {
         supertypes.push(scanner.type_name().ok()?.into());
     }
@@ -37,7 +44,14 @@ fn parse_origin(mut scanner: Scanner<'_>) -> Option<Origin> {
         id,
         recording: recording.text,
         omits_callbacks,
+        inherited_callbacks: inherited.into(),
     })
+}
+
+/// The label in `"LABEL" app-class`.
+fn app_class_title(mut scanner: Scanner<'_>) -> Option<String> {
+    let title = scanner.name("", "").ok().filter(|title| title.quoted)?;
+    (scanner.eat_keyword("app-class") && scanner.at_end()).then_some(title.text)
 }
 
 fn free_label(scanner: Scanner<'_>) -> String {
@@ -97,7 +111,7 @@ struct Reader<'a> {
     group: Option<usize>,
     known: Map<usize, Map<Box<str>, KnownStep>>,
     classes: Map<(String, Vec<Arc<str>>), Arc<Class>>,
-    recordings: Map<(Arc<str>, bool), Arc<Recording>>,
+    recordings: Map<(Arc<str>, bool, Names), Arc<Recording>>,
     /// By recording and number: the first row of each exception.
     first_rows: Map<(Arc<str>, u64), Row>,
     throws: Map<Row, Thrown>,
@@ -181,8 +195,8 @@ impl Reader<'_> {
     }
 
     fn slice(&mut self, number: u64, group: usize, scanner: Scanner<'_>) -> Result<(), Problem> {
-        let Origin { class, supertypes, id, recording, omits_callbacks } = parse_origin(scanner)
-            .unwrap_or_else(|| Origin {
+        let Origin { class, supertypes, id, recording, omits_callbacks, inherited_callbacks } =
+            parse_origin(scanner).unwrap_or_else(|| Origin {
                 id: free_label(scanner),
                 recording: self.name.to_owned(),
                 ..Origin::default()
@@ -193,9 +207,11 @@ impl Reader<'_> {
             });
         let recording = self
             .recordings
-            .entry((recording.into(), omits_callbacks))
-            .or_insert_with_key(|(name, _)| {
-                Arc::new(Recording { name: name.clone(), omits_callbacks, ..Recording::default() })
+            .entry((recording.into(), omits_callbacks, inherited_callbacks))
+            .or_insert_with_key(|key| {
+                let (name, omits_callbacks, inherited_callbacks) = key.clone();
+                let throws = Arc::default();
+                Arc::new(Recording { name, omits_callbacks, inherited_callbacks, throws })
             });
         let slice = Slice {
             label: if id.is_empty() { format!("line {number}") } else { id }.into(),
@@ -220,7 +236,10 @@ impl Reader<'_> {
 
     fn role(&mut self, group: usize, mut scanner: Scanner<'_>) -> Result<(), SyntaxError> {
         let role = scanner.name("a role", "write `role host \"Home@1\"`")?.text.into();
-        let filler = Filler { role, title: free_label(scanner).into(), tie: None };
+        let marked = app_class_title(scanner);
+        let is_app_class = marked.is_some();
+        let title = marked.unwrap_or_else(|| free_label(scanner)).into();
+        let filler = Filler { role, title, is_app_class, tie: None };
         if let Some(slice) = self.groups.at(group).slices.last_mut() {
             let mut fillers = std::mem::take(&mut slice.fillers).into_vec();
             fillers.push(filler);
@@ -318,11 +337,13 @@ impl Reader<'_> {
         if !self.throws.is_empty() {
             let throws = Arc::new(self.throws);
             for recording in self.recordings.values_mut() {
-                let (name, throws) = (recording.name.clone(), throws.clone());
-                *recording = Arc::new(Recording { name, throws, ..**recording });
+                *recording =
+                    Arc::new(Recording { throws: throws.clone(), ..(**recording).clone() });
             }
             for slice in self.groups.slices_mut() {
-                let key = (slice.recording.name.clone(), slice.recording.omits_callbacks);
+                let Recording { name, omits_callbacks, inherited_callbacks, .. } =
+                    &*slice.recording;
+                let key = (name.clone(), *omits_callbacks, inherited_callbacks.clone());
                 slice.recording = self.recordings[&key].clone();
             }
         }

@@ -89,7 +89,7 @@ pub fn refit(written: &Groups, trace: &Trace, name: &str, plan: &Plan) -> Result
         let cause = format!("these slices lack the roles, results or values that some rules name, so those are not checked: {names}");
         Problem::new(name, Place::File, cause).hint("check the trace itself, or slice it together with the rules (or with --built-in)")
     });
-    Ok(Sliced { groups, warnings: Vec::from_iter(warning), skipped: 0 })
+    Ok(Sliced { groups, warnings: Vec::from_iter(warning), ..Sliced::default() })
 }
 
 fn with_steps(slice: &Slice, steps: Steps) -> Slice {

@@ -47,9 +47,11 @@ fn write_group(
     writeln!(out, "type {}", group.block())?;
     let texts: Vec<String> = group.alphabet.iter().map(Signature::full_text).collect();
     for slice in &group.slices {
-        writeln!(out, "slice {}", label(slice))?;
+        writeln!(out, "slice {}", label(group, slice))?;
         for filler in &slice.fillers {
-            writeln!(out, "  role {} {}", filler.role, safe_json(&*filler.title))?;
+            let is_marked = filler.is_app_class && !inherited_callbacks(group, slice).is_empty();
+            let mark = if is_marked { " app-class" } else { "" };
+            writeln!(out, "  role {} {}{mark}", filler.role, safe_json(&*filler.title))?;
         }
         let mut around: Vec<Row> = Vec::new();
         for step in slice.steps.iter() {
@@ -76,7 +78,7 @@ fn write_group(
 }
 
 /// `CLASS@ID in "RECORDING"`, and what else a check must know that the steps do not show.
-fn label(slice: &Slice) -> String {
+fn label(group: &Group, slice: &Slice) -> String {
     if slice.class.name.is_empty() {
         return quote(&slice.label).into_owned();
     }
@@ -85,8 +87,19 @@ fn label(slice: &Slice) -> String {
     if slice.recording.omits_callbacks {
         label.push_str(" omits-callbacks");
     }
+    for (index, name) in inherited_callbacks(group, slice).iter().enumerate() {
+        label.extend([if index == 0 { " except " } else { ", " }, &quote(name)]);
+    }
     for (index, supertype) in slice.class.supertypes.iter().enumerate() {
         label.extend([if index == 0 { " is " } else { ", " }, &quote_dotted(supertype)]);
     }
     label
+}
+
+/// Those of its recording, where they bear on `slice`.
+fn inherited_callbacks<'a>(group: &Group, slice: &'a Slice) -> &'a [Box<str>] {
+    let has_app_class =
+        group.is_app_class(slice) || slice.fillers.iter().any(|filler| filler.is_app_class);
+    let recording = &slice.recording;
+    if recording.omits_callbacks && has_app_class { &recording.inherited_callbacks } else { &[] }
 }

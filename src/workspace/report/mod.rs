@@ -80,6 +80,8 @@ struct Remains {
     findings: Vec<Account>,
     caught: usize,
     skipped: usize,
+    /// Its slices without rules are left out.
+    is_lean: bool,
     warnings: Vec<Problem>,
 }
 
@@ -99,6 +101,7 @@ impl Report {
             || request.only_type.is_some()
             || inputs.data.iter().any(Input::is_pipe);
         let lean = (!keeps_all).then(|| plan.for_ruled_objects());
+        let mut lacks_slices = false;
         let Ok(()) = inputs.for_each::<_, std::convert::Infallible>(
             |input| {
                 let source = input.read(&inputs.progress)?;
@@ -107,7 +110,10 @@ impl Report {
             },
             |examined| {
                 match examined {
-                    Ok(remains) => report.add(remains, &mut groups),
+                    Ok(remains) => {
+                        lacks_slices |= remains.is_lean;
+                        report.add(remains, &mut groups);
+                    }
                     Err(problem) => report.errors.push(problem),
                 }
                 Ok(())
@@ -125,7 +131,7 @@ impl Report {
                 .map_err(|problem| [report.errors.clone(), vec![problem]].concat())?;
         }
         report.count();
-        report.find_suspects(lean.map(|_| (inputs, &plan)));
+        report.find_suspects(lacks_slices.then_some((inputs, &plan)));
         Ok(report)
     }
 
@@ -174,10 +180,25 @@ impl Report {
             let group = &self.groups[part.group];
             group.slices[part.slices.clone()].iter().map(|slice| (&group.name, slice.identity()))
         };
-        let in_protocols: Set<_> = checked.iter().filter(is_named).flat_map(objects).collect();
-        let plain = unchecked.iter().filter(|part| !is_named(part));
-        self.tally.unchecked +=
-            plain.flat_map(objects).filter(|object| !in_protocols.contains(object)).count();
+        let type_of = |part: &Part| &*self.groups[part.group].name;
+        let named: Vec<&Part> = checked.iter().filter(is_named).copied().collect();
+        let named_types: Set<&str> = named.iter().map(|part| type_of(part)).collect();
+        // Objects are many, so they are compared only within types that have both kinds of part.
+        let (mixed, ruleless): (Vec<&Part>, Vec<&Part>) = (unchecked.iter())
+            .filter(|part| !is_named(part))
+            .partition(|part| named_types.contains(type_of(part)));
+        let mixed_types: Set<&str> = mixed.iter().map(|part| type_of(part)).collect();
+        let in_protocols: Set<_> = named
+            .iter()
+            .filter(|part| mixed_types.contains(type_of(part)))
+            .flat_map(objects)
+            .collect();
+        self.tally.unchecked += ruleless.iter().map(|part| part.slices.len()).sum::<usize>()
+            + mixed
+                .iter()
+                .flat_map(objects)
+                .filter(|object| !in_protocols.contains(object))
+                .count();
         for part in checked {
             self.tally += part.tally;
             self.applied.extend(self.groups[part.group].scope.blocks());
@@ -303,8 +324,13 @@ impl Report {
 }
 
 fn examine(source: &Source, book: &Rulebook, plan: &Plan) -> Result<Remains, Problem> {
-    let Sliced { groups, warnings, skipped } = source.slice(plan, &|_| true)?;
+    let Sliced { groups, warnings, mut skipped } = source.slice(plan, &|_| true)?;
     let checks = Checks::new(groups.into_groups(), book);
+    // An object that a named protocol has checked is not without a rule.
+    for check in checks.iter().filter(|check| check.tally.checked() > 0) {
+        let objects = check.group.slices.iter().filter_map(|slice| slice.object);
+        objects.for_each(|object| skipped.remove(object.0 as usize));
+    }
     let findings = Findings::new(&checks, std::slice::from_ref(source));
     let file = Examined {
         book,
@@ -343,7 +369,8 @@ fn examine(source: &Source, book: &Rulebook, plan: &Plan) -> Result<Remains, Pro
         parts: checks.iter().enumerate().map(part).collect(),
         findings: findings.all.iter().map(|finding| file.account(finding)).collect(),
         caught: findings.caught,
-        skipped,
+        skipped: skipped.count_ones(..),
+        is_lean: plan.skips_unruled,
         warnings: source.warnings().cloned().chain(warnings).collect(),
         groups: checks.into_groups().collect(),
     })

@@ -1,6 +1,7 @@
 //! Checks tiny traces, written as in [`sketch`], against rules.
 
 mod findings;
+mod inherited;
 mod language;
 mod lessons;
 mod naive;
