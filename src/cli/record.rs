@@ -62,7 +62,7 @@ pub struct Options {
     /// Attach to the debug port of a JVM that already runs, and slow it down a great deal
     #[arg(long, value_name = "HOST:PORT", group = "recorder", requires = "app")]
     jdwp: Option<String>,
-    /// Receive TraceRunner streams [default: 127.0.0.1:5050]
+    /// Receive TraceRunner streams until Ctrl-C [default: 127.0.0.1:5050]
     #[arg(long, value_name = "ADDR", group = "recorder", num_args = 0..=1, default_missing_value = "127.0.0.1:5050")]
     listen: Option<String>,
     /// Run this, and record every JVM that it starts

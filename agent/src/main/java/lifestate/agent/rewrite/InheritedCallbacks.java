@@ -64,7 +64,8 @@ final class InheritedCallbacks {
                         (access & VISIBLE) != 0
                                 && (access & NOT_TO_OVERRIDE) == 0
                                 && !name.startsWith("<");
-                if (callbacks.contains(name, types) && declared.add(signature) && canOverride) {
+                boolean isWanted = callbacks.contains(name, types) && !isViewFactory(signature);
+                if (isWanted && declared.add(signature) && canOverride) {
                     added.add(override(type, access, name, signature.substring(name.length())));
                 }
             }
@@ -74,6 +75,14 @@ final class InheritedCallbacks {
         }
         type.methods.addAll(added);
         return added;
+    }
+
+    /**
+     * Android asks an activity this for each view of a layout. The rules mean a fragment's method.
+     */
+    private static boolean isViewFactory(String signature) {
+        return signature.startsWith("onCreateView(")
+                && signature.contains("Landroid/util/AttributeSet;)");
     }
 
     /** Upwards, without {@code Object}. */
