@@ -9,6 +9,7 @@ project=$(cd "$(dirname "$0")/.." && pwd)
 work=$(mktemp -d)
 trap 'rm -rf "$work"' EXIT
 rounds=${ROUNDS:-5}
+maven_flags=
 record=(lifestate record --force -o "$work/run.jsonl")
 lifestate agent >/dev/null
 
@@ -33,7 +34,7 @@ compare() {
 maven_test() {
     local start
     start=$(now)
-    "$@" mvn --batch-mode --quiet test >"$work/log" 2>&1 || { cat "$work/log" >&2; exit 1; }
+    "$@" mvn --batch-mode --quiet test $maven_flags >"$work/log" 2>&1 || { cat "$work/log" >&2; exit 1; }
     echo $(($(now) - start))
 }
 
@@ -92,7 +93,7 @@ jedit_start() {
 }
 
 jedit_under_xvfb() {
-    Xvfb -displayfd 3 -nolisten tcp 3>"$work/display" 2>/dev/null &
+    Xvfb -displayfd 3 -nolisten tcp -noreset 3>"$work/display" 2>/dev/null &
     local server=$!
     until [ -s "$work/display" ]; do sleep 0.1; done
     DISPLAY=":$(cat "$work/display")" compare "jEdit's start-up" jedit_start --app 'org.gjt.sp.*,org.jedit.*'
@@ -101,7 +102,8 @@ jedit_under_xvfb() {
 
 android() {
     cp -r "$project/examples/android" "$work/android" && cd "$work/android"
-    compare "the Android example" maven_test
+    # One of its tests crashes on purpose.
+    maven_flags=-Dmaven.test.failure.ignore compare "the Android example" maven_test
 }
 
 for name in ${*:-commons-cli jedit android}; do
