@@ -19,6 +19,11 @@ use crate::record::{
 use crate::rules::named_callbacks;
 use crate::workspace::Policy;
 
+const USAGE: &str = "\
+lifestate record [OPTIONS] -o <FILE> -- <COMMAND>...
+       lifestate record [OPTIONS] -o <FILE> --app <PATTERN> --jdwp <HOST:PORT>
+       lifestate record [OPTIONS] -o <FILE> --listen [<ADDR>]";
+
 const EXAMPLES: &str = "\
 Examples:
   lifestate record -o run.jsonl -- mvn test
@@ -37,7 +42,8 @@ Its options are app=PATTERN, classes=FOLDER, ignore=PATTERN and callback=NAME, w
 repeated; output=FILE, to which each JVM adds a run; and strings=true.";
 
 #[derive(clap::Args)]
-#[command(after_help = EXAMPLES, group = clap::ArgGroup::new("recorder").required(true))]
+#[command(override_usage = USAGE, after_help = EXAMPLES)]
+#[command(group = clap::ArgGroup::new("recorder").required(true))]
 pub struct Options {
     /// Where the recording goes; without a COMMAND, - is standard output
     #[arg(short, long, value_name = "FILE")]
