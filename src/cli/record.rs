@@ -39,7 +39,7 @@ Example:
   java \"-javaagent:$(lifestate agent)=app=com.example.*,output=run.jsonl\" -jar app.jar
 
 Its options are app=PATTERN, classes=FOLDER, ignore=PATTERN and callback=NAME, which may be
-repeated; output=FILE, to which each JVM adds a run; and strings=true.";
+repeated; output=FILE, to which each JVM adds a run; strings=true; and settings=FILE, with more.";
 
 #[derive(clap::Args)]
 #[command(override_usage = USAGE, after_help = EXAMPLES)]

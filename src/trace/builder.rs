@@ -73,6 +73,11 @@ impl Builder {
         }
     }
 
+    /// The recorder cannot see this callback on some class, so its absence proves nothing.
+    pub fn doubt_inherited_callback(&mut self, name: &str) {
+        self.trace.inherited_callbacks.retain(|listed| **listed != *name);
+    }
+
     pub fn symbol(&mut self, text: &str) -> Symbol {
         self.trace.symbols.intern(text)
     }
@@ -185,6 +190,17 @@ impl Builder {
         let stack =
             self.stacks.get(&thread).filter(|stack| stack.open_of_kind[kind as usize] > 0)?;
         stack.open.iter().rev().copied().find(|&row| self.trace[row].kind == kind)
+    }
+
+    /// Sets the receiver of the innermost open call of `thread`, if that is a constructor.
+    pub fn correct_new_object(&mut self, thread: Symbol, object: Value) {
+        let Some(&row) = self.stacks.get(&thread).and_then(|stack| stack.open.last()) else {
+            return;
+        };
+        let call = self.trace[row];
+        if self.trace.method_name(&call) == "<init>" && call.values_len > 0 {
+            self.trace.values[call.values_start as usize] = object;
+        }
     }
 
     /// Closes the innermost open call of `kind` (or of any kind), and all that is open inside it.

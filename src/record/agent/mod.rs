@@ -11,7 +11,7 @@ use std::ffi::OsString;
 use std::fs;
 use std::num::NonZeroU8;
 use std::os::unix::ffi::OsStrExt;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 pub use self::jar::agent_jar;
@@ -53,10 +53,12 @@ pub fn record_command(
     let jar = agent_jar(report)?;
     let folder = tempfile::Builder::new().prefix("lifestate-").tempdir();
     let folder = folder.map_err(|error| Problem::io(std::env::temp_dir().display(), &error))?;
+    let jar = within_reach(jar, folder.path())?;
     let (settings, log) = (folder.path().join("settings"), folder.path().join("log"));
-    let runs = Runs::begin(path)?;
+    let lock = folder.path().join("lock");
+    let runs = Runs::begin(path, &lock)?;
     let ending = selection
-        .settings(runs.path(), &log)
+        .settings(runs.path(), &lock, &log)
         .and_then(|text| {
             fs::write(&settings, text).map_err(|error| Problem::io(settings.display(), &error))
         })
@@ -75,9 +77,22 @@ pub fn record_command(
     warnings.extend(log.warnings.iter().map(Problem::general));
     errors.extend(log.errors.iter().map(Problem::general));
     if log.runs == 0 && errors.is_empty() {
-        errors.push(nothing_recorded(log.jvms, &selection.app));
+        errors.push(nothing_recorded(log.jvms, &command, failure));
+    } else if calls == Some(0) && errors.is_empty() {
+        let cause = "the recording is gone: the command has removed or emptied it";
+        errors.push(Problem::new(path.display(), Place::File, cause));
     }
     Ok(Recording { failure, runs: log.runs, calls, warnings, errors })
+}
+
+/// Outside a UTF-8 locale a JVM can load the agent only from a path of ASCII, or else it aborts.
+fn within_reach(jar: PathBuf, folder: &Path) -> Result<PathBuf, Problem> {
+    if jar.as_os_str().is_ascii() {
+        return Ok(jar);
+    }
+    let copy = folder.join("agent.jar");
+    fs::copy(jar, &copy).map_err(|error| Problem::io(copy.display(), &error))?;
+    Ok(copy)
 }
 
 /// Keeps the options that the user has set.
@@ -106,17 +121,20 @@ fn gradle_options() -> OsString {
     options
 }
 
-fn nothing_recorded(jvms: usize, app: &App) -> Problem {
-    const SKIPPED: &str = "Gradle runs no test that is up to date, unless cleanTest comes first";
+fn nothing_recorded(jvms: usize, command: &Command, failure: Option<NonZeroU8>) -> Problem {
     let problem = Problem::general(match jvms {
-        0 => "no call was recorded: the command started no JVM",
+        0 => "no call was recorded: the command started no JVM that took the agent",
         _ => "no call was recorded: no JVM ran a class of the app",
     });
-    problem.hint(match (jvms, app) {
-        (0, _) => format!(
-            "a JVM is recorded if it inherits {JVM_OPTIONS}, which a container or sudo may drop"
+    let is_gradle = command.get_program().to_string_lossy().contains("gradle");
+    match (failure, jvms) {
+        (Some(status), _) => problem.hint(format!("the command failed, with status {status}")),
+        (None, 0) => problem.hint(format!(
+            "a JVM must start before the command ends, and inherit {JVM_OPTIONS}, which a container or sudo may drop"
+        )),
+        _ if is_gradle => problem.hint(
+            "Gradle runs no test that is up to date, unless cleanTest comes first; or check --app",
         ),
-        (_, App::Named(_)) => format!("check --app and --ignore; {SKIPPED}"),
-        (_, App::MainClassesOf(_)) => format!("name the app's classes with --app; {SKIPPED}"),
-    })
+        _ => problem.hint("check that --app matches the app's classes, and that they ran"),
+    }
 }

@@ -1,6 +1,6 @@
 //! Gathers the runs of all JVMs in one file.
 //!
-//! A JVM locks the output and adds its run to it. While it lives, others write numbered files in
+//! A JVM takes a lock and adds its run to the output. While it lives, others write numbered files in
 //! `OUTPUT.parts/`, as `RunFile.java` has it.
 
 use std::fs::{self, File, OpenOptions};
@@ -20,12 +20,14 @@ const WAIT_FOR_JVMS: Duration = Duration::from_secs(5);
 pub struct Runs {
     path: PathBuf,
     parts: PathBuf,
+    /// Locked by the JVM that writes to `path`.
+    lock: PathBuf,
     /// Where the file that is being replaced waits, in case nothing gets recorded.
     replaced: Option<PathBuf>,
 }
 
 impl Runs {
-    pub fn begin(output: &Path) -> Result<Self, Problem> {
+    pub fn begin(output: &Path, lock: &Path) -> Result<Self, Problem> {
         let failed = |error: io::Error| Problem::io(output.display(), &error);
         // The JVMs may run in other folders.
         let path =
@@ -49,61 +51,62 @@ impl Runs {
             Ok(aside.into_temp_path().keep()?)
         };
         let replaced = has_content(&path).then(set_aside).transpose().map_err(failed)?;
-        Ok(Self { path, parts, replaced })
+        Ok(Self { path, parts, lock: lock.to_owned(), replaced })
     }
 
     pub fn path(&self) -> &Path {
         &self.path
     }
 
-    /// Adds the parts, and returns the number of calls if the output is a file.
+    /// Adds the parts, and returns the number of calls, unless the output is a pipe or a device.
     pub fn finish(self, warnings: &mut Vec<Problem>) -> Result<Option<usize>, Problem> {
         let failed = |error: io::Error| Problem::io(self.path.display(), &error);
+        let is_stream = self.path.metadata().is_ok_and(|output| !output.is_file());
         let joined = self.add_parts(warnings);
-        match &self.replaced {
+        let calls = if has_content(&self.path) { count_calls(&self.path) } else { Ok(0) };
+        // The command may have cleaned its folder.
+        match self.replaced.as_ref().filter(|replaced| replaced.exists()) {
             Some(replaced) if has_content(&self.path) => fs::remove_file(replaced),
             Some(replaced) => fs::rename(replaced, &self.path),
             None => Ok(()),
         }
         .map_err(failed)?;
         joined?;
-        self.path.is_file().then(|| count_calls(&self.path)).transpose().map_err(failed)
+        Ok((!is_stream).then_some(calls.map_err(failed)?))
     }
 
     fn add_parts(&self, warnings: &mut Vec<Problem>) -> Result<(), Problem> {
-        if !self.path.is_file() {
-            return Ok(());
-        }
         let deadline = Instant::now() + WAIT_FOR_JVMS;
-        let mut take = |path: &Path| {
-            let file = lock(path, deadline).map_err(|error| Problem::io(path.display(), &error))?;
-            if file.is_none() {
+        let may_be_file = self.path.is_file() || !self.path.exists();
+        let mut is_finished = |path: &Path, lock: &Path| {
+            let is_free = is_unlocked_by(deadline, lock);
+            if !is_free {
                 let cause = "a JVM has outlived the command, and is still recording here";
-                let hint = format!(
-                    "once it has ended, cat adds any runs in {} to the recording",
-                    self.parts.display()
-                );
-                warnings.push(Problem::new(path.display(), Place::File, cause).hint(hint));
+                warnings.push(Problem::new(path.display(), Place::File, cause));
             }
-            Ok::<_, Problem>(file)
+            is_free
         };
-        let Some(mut output) = take(&self.path)? else { return Ok(()) };
-        for path in numbered_files(&self.parts) {
-            let Some(mut part) = take(&path)? else { continue };
-            append(&mut output, &mut part).and_then(|()| fs::remove_file(&path)).map_err(
-                |error| {
+        if is_finished(&self.path, &self.lock) && may_be_file {
+            for part in numbered_files(&self.parts).iter().filter(|part| is_finished(part, part)) {
+                append(&self.path, part).and_then(|()| fs::remove_file(part)).map_err(|error| {
                     let cause = format!(
                         "cannot add this run to {}: {}",
                         self.path.display(),
                         io_cause(&error)
                     );
-                    Problem::new(path.display(), Place::File, cause)
+                    Problem::new(part.display(), Place::File, cause)
                         .hint("it can be opened by itself")
-                },
-            )?;
+                })?;
+            }
         }
-        // It stays if a part does.
-        let _ = fs::remove_dir(&self.parts);
+        if fs::remove_dir(&self.parts).is_err() && !numbered_files(&self.parts).is_empty() {
+            let left = Problem::new(
+                self.parts.display(),
+                Place::File,
+                "holds runs that are not in the recording",
+            );
+            warnings.push(left.hint("once their JVMs have ended, cat adds them"));
+        }
         Ok(())
     }
 }
@@ -122,30 +125,32 @@ fn numbered_files(folder: &Path) -> Vec<PathBuf> {
     paths
 }
 
-/// `None` if a JVM still has the file at `deadline`.
-fn lock(path: &Path, deadline: Instant) -> io::Result<Option<File>> {
-    let file = OpenOptions::new().read(true).append(true).open(path)?;
-    // Any other error means a file system without locks, where each JVM has written a part.
+/// Waits for the JVM that has locked `path`, if there is one.
+fn is_unlocked_by(deadline: Instant, path: &Path) -> bool {
+    let Ok(file) = OpenOptions::new().write(true).open(path) else { return true };
+    // Any other error means a file system without locks.
     while let Err(Errno::AGAIN | Errno::ACCESS) =
         fcntl_lock(&file, FlockOperation::NonBlockingLockExclusive)
     {
         if Instant::now() > deadline {
-            return Ok(None);
+            return false;
         }
         std::thread::sleep(Duration::from_millis(20));
     }
-    Ok(Some(file))
+    true
 }
 
 /// Adds all of `part`, or nothing.
-fn append(output: &mut File, part: &mut File) -> io::Result<()> {
+fn append(output: &Path, part: &Path) -> io::Result<()> {
+    let mut output = OpenOptions::new().read(true).append(true).create(true).open(output)?;
     let (length, mut last) = (output.metadata()?.len(), [b'\n']);
     if length > 0 {
         output.read_exact_at(&mut last, length - 1)?;
     }
     // A JVM that was killed can leave half a line.
     let line_end: &[u8] = if last == [b'\n'] { b"" } else { b"\n" };
-    let added = output.write_all(line_end).and_then(|()| io::copy(part, output));
+    let added =
+        output.write_all(line_end).and_then(|()| io::copy(&mut File::open(part)?, &mut output));
     added.map(drop).or_else(|error| output.set_len(length).and(Err(error)))
 }
 

@@ -23,10 +23,17 @@ pub struct Selection {
 
 impl Selection {
     /// The file that `Settings.java` reads.
-    pub(super) fn settings(&self, output: &Path, log: &Path) -> Result<String, Problem> {
+    pub(super) fn settings(
+        &self,
+        output: &Path,
+        lock: &Path,
+        log: &Path,
+    ) -> Result<String, Problem> {
         let mut pairs = vec![
-            ("output", path_text(output)?),
+            // First, so that it takes the errors about the others.
             ("log", path_text(log)?),
+            ("output", path_text(output)?),
+            ("lock", path_text(lock)?),
             ("strings", self.keeps_strings.to_string()),
         ];
         match &self.app {

@@ -108,6 +108,11 @@ impl Assembler {
                 let outcome = Outcome::Returned(value.map(|value| self.value(value)));
                 self.builder.exit(self.last_thread, self.number, None, outcome);
             }
+            Op::Constructed(object) => {
+                let object = self.value(object);
+                self.builder.correct_new_object(self.last_thread, object);
+                self.builder.exit(self.last_thread, self.number, None, Outcome::Returned(None));
+            }
             Op::Throw { class, message } => {
                 let outcome = self.builder.thrown(class, message);
                 self.builder.exit(self.last_thread, self.number, None, outcome);
@@ -191,6 +196,9 @@ impl Assembler {
         for supertype in reference.supertypes {
             let supertype = self.builder.symbol(supertype.text());
             self.builder.state_supertype(object.class, supertype);
+        }
+        for name in reference.unseen_callbacks {
+            self.builder.doubt_inherited_callback(name.text());
         }
         id
     }

@@ -75,6 +75,7 @@ struct Reference<'a> {
     r#type: Option<Json<'a>>,
     class: Option<Json<'a>>,
     supertypes: Option<Vec<Json<'a>>>,
+    unseen_callbacks: Option<Vec<Json<'a>>>,
     value: Option<Json<'a>>,
 }
 
@@ -122,6 +123,7 @@ impl<'a> Json<'a> {
                     r#type: text(object.r#type, arena),
                     class: text(object.class, arena),
                     supertypes: list(object.supertypes, arena),
+                    unseen_callbacks: list(object.unseen_callbacks, arena),
                     value: object.value.map(|json| json.datum(arena)),
                 };
                 fields.datum(arena)

@@ -71,6 +71,9 @@ impl<'a> PlainParser<'a> {
             _ if parser.key("supertypes") => {
                 set(&mut fields.supertypes, parser.list(Self::scalar)?)
             }
+            _ if parser.key("unseen_callbacks") => {
+                set(&mut fields.unseen_callbacks, parser.list(Self::scalar)?)
+            }
             _ if parser.key("value") => set(&mut fields.value, parser.scalar()?),
             _ => parser.unknown_member(),
         })?;

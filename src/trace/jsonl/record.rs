@@ -32,10 +32,18 @@ pub struct Header<'a> {
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Op<'a> {
-    Event { name: &'a str, has_values: bool },
+    Event {
+        name: &'a str,
+        has_values: bool,
+    },
     Call(&'a Call<'a>),
     Return(Option<Datum<'a>>),
-    Throw { class: &'a str, message: &'a str },
+    /// A constructor's return, which says what its object really is.
+    Constructed(Datum<'a>),
+    Throw {
+        class: &'a str,
+        message: &'a str,
+    },
     End,
     Unknown(&'a str),
 }
@@ -77,6 +85,8 @@ pub struct Reference<'a> {
     pub framework_type: &'a str,
     pub class: Option<&'a str>,
     pub supertypes: &'a [Datum<'a>],
+    /// Those that the header lists, but that the recorder cannot see on this class.
+    pub unseen_callbacks: &'a [Datum<'a>],
     pub value: Option<Datum<'a>>,
     /// What its class is, if that is none to slice by.
     pub plain: Option<Plain>,
@@ -107,6 +117,7 @@ pub struct ObjectFields<'a> {
     pub r#type: Option<&'a str>,
     pub class: Option<&'a str>,
     pub supertypes: Option<&'a [Datum<'a>]>,
+    pub unseen_callbacks: Option<&'a [Datum<'a>]>,
     pub value: Option<Datum<'a>>,
 }
 
@@ -117,7 +128,10 @@ impl<'a> Fields<'a> {
         let is = |other: &str| word.eq_ignore_ascii_case(other);
         let has_values = self.this.is_some() || self.args.is_some();
         let op = if is("ret") {
-            Op::Return(self.value)
+            match (self.value, self.this) {
+                (None, Some(object)) => Op::Constructed(object),
+                (value, _) => Op::Return(value),
+            }
         } else if is("ci") {
             Op::Call(arena.alloc(self.call(Kind::Callin)))
         } else if is("cb") || (is("evt") && has_values && self.method.is_some()) {
@@ -163,6 +177,7 @@ impl<'a> ObjectFields<'a> {
             framework_type,
             class: self.class,
             supertypes: self.supertypes.unwrap_or_default(),
+            unseen_callbacks: self.unseen_callbacks.unwrap_or_default(),
             value: self.value,
             plain: java::plain_class(self.class.unwrap_or(framework_type)),
         }))

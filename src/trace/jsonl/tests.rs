@@ -57,7 +57,8 @@ const KEYS: &[&str] = &[
     "thread", "name", "class", "method", "params", "this", "args", "at", "value", "type",
     "message", "other",
 ];
-const OBJECT_KEYS: &[&str] = &["id", "type", "class", "supertypes", "value", "other"];
+const OBJECT_KEYS: &[&str] =
+    &["id", "type", "class", "supertypes", "unseen_callbacks", "value", "other"];
 const ODD_KEYS: &[&str] =
     &["op", "this", "value", "id", r"\u006fp", "omits_callbacks", "inherited_callbacks", ""];
 const ODD_LINES: &[&str] = &[
@@ -91,7 +92,7 @@ impl Writer {
         let text = match (key, self.0.u32(..6)) {
             _ if self.is_rare() => self.pick(ODD).to_owned(),
             ("op", _) => format!("\"{}\"", self.pick(OPS)),
-            ("params" | "supertypes" | "args", length) => {
+            ("params" | "supertypes" | "unseen_callbacks" | "args", length) => {
                 let item = if key == "args" { "value" } else { "name" };
                 format!("[{}]", Vec::from_iter((0..length / 2).map(|_| self.value(item))).join(","))
             }

@@ -109,6 +109,14 @@ fn an_object_has_its_id_from_the_start_of_its_constructor() {
         "ci Widget.onDetach()  on Child@3",
     ];
     assert_eq!(inside_main(&lab.tree_of("", "app.Panel")), wanted);
+
+    let wanted = [
+        "ci Link.<init>(Lambda@2)  on Link@3",
+        "  cb Consumer.accept(Link@1)  on Lambda@2",
+        "    ci Host.take(Link@1)",
+        "ci Host.take(Link@3)",
+    ];
+    assert_eq!(inside_main(&lab.tree_of("", "app.Crossings parent")), wanted);
 }
 
 #[test]
@@ -141,6 +149,20 @@ evt Widget.remove
             &lab.tree_of("--rules fold.rules", "frame.Host"),
             "cb Widget.onFold()  on Panel@5",
         );
+    }
+}
+
+#[test]
+fn only_a_callback_that_can_be_seen_is_known_to_be_absent() {
+    let Some(lab) = Lab::new("callbacks that get no override") else { return };
+    lab.record("", "app.Panel");
+    for (callback, code) in [("onDetach", 1), ("onStart", 0), ("onStop", 0)] {
+        let rules = format!(
+            "type app.Panel$Child as use\n  evt this.{callback}() allows ci this.onDetach()\n"
+        );
+        lab.scratch.write("use.rules", rules);
+        let check = lab.run("check run.jsonl use.rules");
+        assert_eq!(check.code, code, "{callback}: {check:?}");
     }
 }
 

@@ -86,6 +86,31 @@ fn a_recording_of_nothing_is_an_error_and_replaces_nothing() {
 }
 
 #[test]
+fn the_command_may_clean_the_outputs_folder_but_a_lost_recording_is_an_error() {
+    let Some(lab) = Lab::new("a command that deletes files") else { return };
+    let java = format!("java -cp '{}' app.Panel", lab.classes);
+    for (script, code, said) in [
+        (format!("rm -r out; mkdir out; {java}"), 0, "calls in out/run.jsonl"),
+        (format!("{java}; rm -r out"), 2, "out/run.jsonl: the recording is gone"),
+    ] {
+        lab.scratch.write("out/run.jsonl", "earlier");
+        lab.scratch.write("build.sh", script);
+        let run = lab.run("record --force --app app.* -o out/run.jsonl -- sh build.sh");
+        assert_eq!(run.code, code, "{run:?}");
+        assert_has(&run.err, said);
+    }
+}
+
+#[test]
+fn a_name_that_the_jvms_locale_lacks_is_an_error() {
+    let Some(lab) = Lab::new("a path outside the locale") else { return };
+    let mut record = lab.command("record --app app.* -o é.jsonl -- JAVA app.Panel");
+    let run = finished(record.env("LC_ALL", "C").output().unwrap());
+    assert_eq!(run.code, 2);
+    assert_has(&run.err, "é.jsonl; set LC_ALL=C.UTF-8");
+}
+
+#[test]
 fn what_is_missing_is_said_before_the_command_runs() {
     let scratch = Scratch::new();
     for (flags, error) in [

@@ -2,8 +2,8 @@
 
 use std::process::Command;
 
-use super::{Lab, must_succeed};
-use crate::support::assert_has;
+use super::{Lab, must_succeed, succeeds};
+use crate::support::{assert_has, left_out};
 
 #[test]
 fn the_app_notices_nothing() {
@@ -28,6 +28,29 @@ fn an_isolating_loader_is_seen_through_and_can_be_unloaded() {
     assert_has(&tree, "cb Runnable.run()  on Guest@");
     assert_has(&tree, "ci Timer.cancel()");
     assert!(!tree.contains("getResource"), "the agent's own questions are recorded:\n{tree}");
+}
+
+#[test]
+fn a_security_manager_can_stop_the_recording_but_not_the_app() {
+    let Some(lab) = Lab::new("security managers") else { return };
+    let source = "public class Guard extends SecurityManager {
+        public void checkPermission(java.security.Permission any) { any.getName(); }
+        public static void main(String[] a) {
+            System.setSecurityManager(a.length == 0 ? new Guard() : new SecurityManager());
+            java.util.Optional.of(new java.util.BitSet()).ifPresent(System.out::println); } }";
+    lab.scratch.write("Guard.java", source);
+    must_succeed(Command::new("javac").arg(lab.scratch.path("Guard.java")));
+    let java = "java -Djava.security.manager=allow -cp . Guard";
+    let words: Vec<_> = java.split(' ').collect();
+    if !succeeds(Command::new(words[0]).args(&words[1..]).current_dir(lab.scratch.path(""))) {
+        return left_out("security managers, as this Java has none");
+    }
+    let record =
+        |java: &str| lab.run(&format!("record --force --app Guard -o run.jsonl -- {java}"));
+    assert_eq!(record(java).code, 0);
+    assert_has(&lab.tree(), "ci PrintStream.println(BitSet@");
+    assert_eq!(record(&format!("{java} strict")).out, "{}\n");
+    assert_has(&record("java -Djava.security.manager -cp . Guard").err, "this JVM is not recorded");
 }
 
 #[test]

@@ -2,6 +2,7 @@ package app;
 
 import frame.Fakes;
 import frame.Host;
+import frame.Link;
 
 import java.io.Serializable;
 import java.util.ArrayList;
@@ -132,6 +133,7 @@ public final class Crossings {
             case "exceptions" -> descend(1);
             case "natives" -> natives(null);
             case "fakes" -> fakes();
+            case "parent" -> Host.take(new Link(Host::take));
             case "values" -> values();
             case "strings" -> strings("text");
             case "threads" -> threads();

@@ -3,6 +3,7 @@ package app;
 import frame.Host;
 
 import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** Ends in the way that its argument names. */
@@ -35,6 +36,8 @@ public final class Endings {
                 System.out.println("done");
             }
             case "children" -> {
+                // To close the recording must not give up the right to write it.
+                Files.readAllBytes(Path.of("run.jsonl"));
                 Process[] children = {child("exit"), child("return")};
                 for (Process child : children) {
                     child.waitFor();

@@ -34,7 +34,7 @@ public final class Isolator extends ClassLoader {
                             System.getProperty("java.class.path"),
                             name.replace('.', '/') + ".class");
             byte[] bytes = Files.readAllBytes(file);
-            return defineClass(name, bytes, 0, bytes.length);
+            return defineClass(null, bytes, 0, bytes.length);
         } catch (IOException missing) {
             throw new ClassNotFoundException(name, missing);
         }
@@ -55,7 +55,10 @@ public final class Isolator extends ClassLoader {
 
     public static void main(String[] arguments) throws ReflectiveOperationException {
         WeakReference<ClassLoader> loader = visit();
-        System.gc();
+        // The JIT compiler can hold on to a class for a moment.
+        for (int round = 0; round < 50 && loader.get() != null; round++) {
+            System.gc();
+        }
         System.out.println("unloaded: " + (loader.get() == null));
     }
 }

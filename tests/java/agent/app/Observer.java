@@ -1,6 +1,7 @@
 package app;
 
 import frame.Host;
+import frame.Widget;
 
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
@@ -121,7 +122,9 @@ public final class Observer {
         }
     }
 
-    private static void reflection() throws NoSuchFieldException {
+    private static void reflection() throws ReflectiveOperationException {
+        say(List.of(Panel.class.getMethod("onStart").getAnnotations()));
+        Widget.detach(new Panel(1));
         say(
                 "members: "
                         + Observer.class.getDeclaredMethods().length

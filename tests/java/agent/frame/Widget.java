@@ -1,6 +1,10 @@
 package frame;
 
+import app.Panel;
+
 import java.io.Serializable;
+import java.lang.annotation.Retention;
+import java.lang.annotation.RetentionPolicy;
 
 /** A framework class for apps to extend. */
 public abstract class Widget implements Serializable {
@@ -21,6 +25,20 @@ public abstract class Widget implements Serializable {
 
     /** They do not name this. */
     public void onFold() {}
+
+    @Retention(RetentionPolicy.RUNTIME)
+    public @interface Subscribe {}
+
+    /** The built-in rules name these too, but they must get no override. */
+    @Subscribe
+    public void onStart() {}
+
+    public final void onStop() {}
+
+    /** Names the app's class in a call of a protected method. */
+    public static void detach(Panel panel) {
+        panel.onDetach();
+    }
 
     public final void remove() {
         onFold();

@@ -11,12 +11,17 @@ import java.net.URLClassLoader;
 public final class Agent {
     private Agent() {}
 
-    public static void premain(String options, Instrumentation instrumentation)
-            throws ReflectiveOperationException {
-        URL jar = Agent.class.getProtectionDomain().getCodeSource().getLocation();
-        ClassLoader loader = new URLClassLoader(new URL[] {jar}, null);
-        loader.loadClass("lifestate.agent.Setup")
-                .getMethod("start", String.class, Instrumentation.class)
-                .invoke(null, options, instrumentation);
+    public static void premain(String options, Instrumentation instrumentation) {
+        try {
+            URL jar = Agent.class.getProtectionDomain().getCodeSource().getLocation();
+            ClassLoader loader = new URLClassLoader(new URL[] {jar}, null);
+            loader.loadClass("lifestate.agent.Setup")
+                    .getMethod("start", String.class, Instrumentation.class)
+                    .invoke(null, options, instrumentation);
+        } catch (ReflectiveOperationException | RuntimeException | LinkageError failure) {
+            // To throw would abort the JVM.
+            Throwable cause = failure.getCause() != null ? failure.getCause() : failure;
+            System.err.println("lifestate: error: this JVM is not recorded: " + cause);
+        }
     }
 }

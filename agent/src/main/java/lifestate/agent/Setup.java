@@ -26,12 +26,11 @@ public final class Setup {
             Notes.error(mistake.getMessage());
             System.exit(BAD_USAGE);
             return;
-        } catch (IOException gone) {
-            // A process that outlived `lifestate record` may start JVMs with its options.
-            Notes.warning("this JVM is not recorded: " + gone.getMessage());
+        } catch (IOException failure) {
+            // The app still runs: a JVM may inherit its options after `lifestate record` has ended.
+            Notes.error("a JVM is not recorded: " + failure.getMessage());
             return;
         }
-        Notes.logTo(settings.log);
         Notes.started();
         if (isGradleItself()) {
             return;
@@ -61,9 +60,9 @@ public final class Setup {
             throws IOException, ReflectiveOperationException, UnmodifiableClassException {
         AppClasses app = new AppClasses(settings);
         NamedCallbacks callbacks = new NamedCallbacks(settings.callbacks);
-        TraceFile trace = new TraceFile(settings.output, callbacks.exactNames());
+        TraceFile trace = new TraceFile(settings.output, settings.lock, callbacks.exactNames());
         JavaLang.runAfterShutdownHooks(trace.closer());
-        Recorder.install(app, trace, settings.keepsStrings);
+        Recorder.install(app, callbacks, trace, settings.keepsStrings);
         Transformer.install(app, callbacks, settings.keepsStrings, instrumentation);
     }
 }

@@ -16,12 +16,13 @@ public final class Notes {
     /** Not {@code System.err}, which the app may replace or hold locked. */
     private static final OutputStream STANDARD_ERROR = new FileOutputStream(FileDescriptor.err);
 
-    private static volatile File log;
+    private static volatile OutputStream log;
 
     private Notes() {}
 
-    public static void logTo(File file) {
-        log = file;
+    /** The log stays open, since a security manager may forbid opening it later. */
+    public static void logTo(File file) throws IOException {
+        log = new FileOutputStream(file, true);
     }
 
     public static void started() {
@@ -62,8 +63,8 @@ public final class Notes {
         if (log == null) {
             return false;
         }
-        try (OutputStream out = new FileOutputStream(log, true)) {
-            out.write(asLine(line));
+        try {
+            log.write(asLine(line));
             return true;
         } catch (IOException failure) {
             return false;

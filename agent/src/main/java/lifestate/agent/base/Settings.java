@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import java.io.File;
 import java.io.FileInputStream;
 import java.io.IOException;
+import java.nio.charset.Charset;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -24,14 +25,17 @@ public final class Settings {
     public final List<String> callbacks = new ArrayList<>();
 
     public File output = new File("lifestate.jsonl");
-    public File log;
+
+    /** {@code lifestate record} gives a file to lock in place of the output. */
+    public File lock;
+
     public boolean keepsStrings;
 
     private Settings() {}
 
     /**
      * @throws IllegalArgumentException for a mistake in the options
-     * @throws IOException if a file of settings cannot be read
+     * @throws IOException if a file of settings cannot be read, or a path cannot be used
      */
     public static Settings parse(String options) throws IOException {
         Settings settings = new Settings();
@@ -63,13 +67,13 @@ public final class Settings {
                 ignored.add(value.trim());
                 break;
             case "classes":
-                classFolders.add(value);
+                classFolders.add(nameable(value));
                 break;
             case "callback":
                 callbacks.add(value.trim());
                 break;
             case "output":
-                output = new File(value);
+                output = new File(nameable(value));
                 break;
             case "strings":
                 if (!value.equals("true") && !value.equals("false")) {
@@ -79,7 +83,10 @@ public final class Settings {
                 keepsStrings = value.equals("true");
                 break;
             case "log":
-                log = new File(value);
+                Notes.logTo(new File(value));
+                break;
+            case "lock":
+                lock = new File(value);
                 break;
             case "settings":
                 addFile(value);
@@ -88,9 +95,19 @@ public final class Settings {
                 throw new IllegalArgumentException(
                         "there is no option \""
                                 + key
-                                + "\"; there are app, classes, ignore, output, strings and"
-                                + " callback");
+                                + "\"; there are app, classes, ignore, output, strings, callback"
+                                + " and settings");
         }
+    }
+
+    /** Outside a UTF-8 locale, the JVM would silently put a {@code ?} for some characters. */
+    private static String nameable(String path) throws IOException {
+        String encoding = System.getProperty("sun.jnu.encoding", "UTF-8");
+        if (Charset.isSupported(encoding)
+                && !Charset.forName(encoding).newEncoder().canEncode(path)) {
+            throw new IOException("its locale cannot name " + path + "; set LC_ALL=C.UTF-8");
+        }
+        return path;
     }
 
     private void addFile(String path) throws IOException {

@@ -1,5 +1,7 @@
 package lifestate.agent.classes;
 
+import static org.objectweb.asm.Opcodes.*;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import lifestate.agent.base.Glob;
@@ -33,6 +35,18 @@ public final class NamedCallbacks {
     /** Those that are seen on every class of the app. */
     public Collection<String> exactNames() {
         return exactNames;
+    }
+
+    /** Whether a framework's method with code is one that a rule could mean by its name. */
+    public static boolean canBe(String signature, int access) {
+        // Android asks an activity this for each view of a layout. Rules mean a fragment's method.
+        boolean isViewFactory =
+                signature.startsWith("onCreateView(")
+                        && signature.contains("Landroid/util/AttributeSet;)");
+        return (access & (ACC_PUBLIC | ACC_PROTECTED)) != 0
+                && (access & (ACC_STATIC | ACC_ABSTRACT | ACC_SYNTHETIC)) == 0
+                && !signature.startsWith("<")
+                && !isViewFactory;
     }
 
     /** {@code types} are the dotted names of a class and of its supertypes. */

@@ -39,6 +39,10 @@ public final class Names {
         return of(type).replace('.', '/');
     }
 
+    public static String ofMethod(String signature) {
+        return signature.substring(0, signature.indexOf('('));
+    }
+
     public static String dotted(String internalName) {
         return internalName.replace('/', '.');
     }

@@ -1,5 +1,6 @@
 package lifestate.agent.classes;
 
+import org.objectweb.asm.AnnotationVisitor;
 import org.objectweb.asm.ClassReader;
 import org.objectweb.asm.ClassVisitor;
 import org.objectweb.asm.MethodVisitor;
@@ -9,9 +10,12 @@ import org.objectweb.asm.Type;
 import java.lang.reflect.Method;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 
 /** What a class extends and declares. A <em>signature</em> is a method's name and descriptor. */
 public final class Outline {
@@ -24,6 +28,12 @@ public final class Outline {
 
     /** The access flags of each method, by signature. */
     public final Map<String, Integer> methods = new LinkedHashMap<>();
+
+    /** The signatures of the methods with an annotation that reflection may look for. */
+    public final Set<String> annotated = new HashSet<>();
+
+    /** The signatures of the overrides that the agent has added. They are not among the methods. */
+    public volatile Set<String> addedOverrides = Collections.emptySet();
 
     private Outline(String name, String superclass, List<String> interfaces) {
         this.name = name;
@@ -46,12 +56,29 @@ public final class Outline {
                             String descriptor,
                             String generics,
                             String[] thrown) {
-                        outline.methods.put(name + descriptor, access);
-                        return null;
+                        String signature = name + descriptor;
+                        outline.methods.put(signature, access);
+                        return new MethodVisitor(Opcodes.ASM9) {
+                            @Override
+                            public AnnotationVisitor visitAnnotation(
+                                    String type, boolean isVisible) {
+                                if (isVisible && !isOnlyForTools(type)) {
+                                    outline.annotated.add(signature);
+                                }
+                                return null;
+                            }
+                        };
                     }
                 };
         file.accept(collector, ClassReader.SKIP_CODE | ClassReader.SKIP_DEBUG);
         return outline;
+    }
+
+    private static boolean isOnlyForTools(String annotation) {
+        String name = annotation.substring(annotation.lastIndexOf('/') + 1);
+        return name.equals("Deprecated;")
+                || name.equals("Nullable;")
+                || name.equalsIgnoreCase("NonNull;");
     }
 
     /** For a class without a file. Reflection loads the types of all parameters, and may fail. */

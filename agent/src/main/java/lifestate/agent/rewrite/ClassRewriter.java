@@ -46,7 +46,8 @@ final class ClassRewriter {
         if (mentionsHooks(reader)) {
             return null;
         }
-        Outlines.remember(loader, Outline.read(reader));
+        Outline outline = Outline.read(reader);
+        Outlines.remember(loader, outline);
         Set<String> tooLarge = new HashSet<>();
         while (true) {
             ClassNode type = parse(reader);
@@ -61,7 +62,9 @@ final class ClassRewriter {
                 }
             }
             try {
-                return write(reader, type);
+                byte[] rewritten = write(reader, type);
+                outline.addedOverrides = signaturesOf(added);
+                return rewritten;
             } catch (MethodTooLargeException failure) {
                 if (!tooLarge.add(failure.getMethodName() + failure.getDescriptor())) {
                     throw failure;
@@ -74,6 +77,14 @@ final class ClassRewriter {
                                 + " pass the JVM's limit of 64 KiB");
             }
         }
+    }
+
+    private static Set<String> signaturesOf(List<MethodNode> methods) {
+        Set<String> signatures = new HashSet<>();
+        for (MethodNode method : methods) {
+            signatures.add(method.name + method.desc);
+        }
+        return signatures;
     }
 
     /** Only the JVM makes a lambda's object, so only the methods of its interface get hooks. */
@@ -94,8 +105,7 @@ final class ClassRewriter {
      * Calls through that type have no hooks, so its methods get them. Null for any other class.
      */
     byte[] rewriteImplementer(byte[] file) {
-        // The names of supertypes can be read from a file of any version.
-        ClassReader header = new ClassReader(ofKnownVersion(file));
+        ClassReader header = headerOf(file);
         List<String> supertypes = new ArrayList<>(Arrays.asList(header.getInterfaces()));
         supertypes.add(header.getSuperName());
         Set<String> ofApp = AppSupertypes.methodsOf(supertypes, loader, app);
@@ -115,12 +125,12 @@ final class ClassRewriter {
         return write(reader, type);
     }
 
-    /** ASM refuses a later version than it knows. */
-    private static byte[] ofKnownVersion(byte[] file) {
+    /** For names only, which can be read from a file of a later version than ASM accepts. */
+    static ClassReader headerOf(byte[] file) {
         byte[] copy = file.clone();
         copy[MAJOR_VERSION_AT] = 0;
         copy[MAJOR_VERSION_AT + 1] = V1_8;
-        return copy;
+        return new ClassReader(copy);
     }
 
     /** A lambda's class is made when its expression first runs, so that line is on the stack. */

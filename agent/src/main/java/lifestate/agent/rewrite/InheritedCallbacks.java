@@ -26,10 +26,6 @@ import java.util.Set;
  * extends one of the framework's gets a synthetic override of each, which only calls {@code super}.
  */
 final class InheritedCallbacks {
-    private static final int VISIBLE = ACC_PUBLIC | ACC_PROTECTED;
-    private static final int NOT_TO_OVERRIDE =
-            ACC_STATIC | ACC_FINAL | ACC_ABSTRACT | ACC_SYNTHETIC;
-
     private final ClassLoader loader;
     private final AppClasses app;
     private final NamedCallbacks callbacks;
@@ -59,13 +55,14 @@ final class InheritedCallbacks {
             for (Map.Entry<String, Integer> method : superclass.methods.entrySet()) {
                 String signature = method.getKey();
                 int access = method.getValue();
-                String name = signature.substring(0, signature.indexOf('('));
+                String name = Names.ofMethod(signature);
+                // An override would hide the method's annotations from the framework.
                 boolean canOverride =
-                        (access & VISIBLE) != 0
-                                && (access & NOT_TO_OVERRIDE) == 0
-                                && !name.startsWith("<");
-                boolean isWanted = callbacks.contains(name, types) && !isViewFactory(signature);
-                if (isWanted && declared.add(signature) && canOverride) {
+                        (access & ACC_FINAL) == 0 && !superclass.annotated.contains(signature);
+                if (callbacks.contains(name, types)
+                        && declared.add(signature)
+                        && NamedCallbacks.canBe(signature, access)
+                        && canOverride) {
                     added.add(override(type, access, name, signature.substring(name.length())));
                 }
             }
@@ -75,14 +72,6 @@ final class InheritedCallbacks {
         }
         type.methods.addAll(added);
         return added;
-    }
-
-    /**
-     * Android asks an activity this for each view of a layout. The rules mean a fragment's method.
-     */
-    private static boolean isViewFactory(String signature) {
-        return signature.startsWith("onCreateView(")
-                && signature.contains("Landroid/util/AttributeSet;)");
     }
 
     /** Upwards, without {@code Object}. */
@@ -111,10 +100,13 @@ final class InheritedCallbacks {
         return found;
     }
 
+    /**
+     * It is public, since the framework's package could not call a protected method of the app's.
+     */
     private static MethodNode override(ClassNode type, int access, String name, String descriptor) {
         MethodNode method =
                 new MethodNode(
-                        access & (VISIBLE | ACC_VARARGS) | ACC_SYNTHETIC,
+                        access & ACC_VARARGS | ACC_PUBLIC | ACC_SYNTHETIC,
                         name,
                         descriptor,
                         null,

@@ -81,6 +81,7 @@ final class MethodRewriter {
         hookReturns();
         Handlers handlers = new Handlers(method, frames);
         handlers.hookExceptionsThatLeave(delegations, ownCallVariable);
+        // This comes second, so that the handler which was just added gets its hook too.
         handlers.hookCatches();
         hookEntry(subject, frames);
     }

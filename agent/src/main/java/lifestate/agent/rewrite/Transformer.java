@@ -41,11 +41,16 @@ public final class Transformer
     @Override
     public byte[] transform(
             ClassLoader loader,
-            String name,
+            String givenName,
             Class<?> redefined,
             ProtectionDomain domain,
             byte[] file) {
-        if (name == null || name.contains("$$Lambda") || !AppClasses.mayLoadApp(loader)) {
+        if (!AppClasses.mayLoadApp(loader)) {
+            return null;
+        }
+        // A loader need not say what it defines.
+        String name = givenName != null ? givenName : ClassRewriter.headerOf(file).getClassName();
+        if (name.contains("$$Lambda")) {
             return null;
         }
         try {
@@ -62,10 +67,10 @@ public final class Transformer
     /** Rewrites the class that the JDK has made for a lambda in {@code host}. */
     @Override
     public byte[] apply(byte[] file, Class<?> host) {
-        if (!AppClasses.mayLoadApp(host.getClassLoader())) {
-            return file;
-        }
         try {
+            if (!AppClasses.mayLoadApp(host.getClassLoader())) {
+                return file;
+            }
             ClassRewriter rewriter = rewriter(host.getClassLoader());
             byte[] rewritten =
                     app.contains(host)

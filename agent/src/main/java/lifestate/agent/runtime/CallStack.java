@@ -22,6 +22,11 @@ final class CallStack {
     /** A constructor's callback that is about to call {@code super(..)} or {@code this(..)}. */
     OpenCall delegating;
 
+    /**
+     * A hook can reach app code, such as a security manager, whose own hooks must then do nothing.
+     */
+    boolean isInHook;
+
     CallStack(Values values, TraceFile trace, long thread, String threadName) {
         this.values = values;
         this.trace = trace;
@@ -53,6 +58,9 @@ final class CallStack {
     void popReturned(OpenCall call) {
         abandonCallsInside(call, null);
         line.clear().raw(RETURN);
+        if (call.correction != null) {
+            line.raw(call.correction);
+        }
         pop();
     }
 

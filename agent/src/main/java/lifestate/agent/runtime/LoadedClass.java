@@ -5,16 +5,20 @@ import static org.objectweb.asm.Opcodes.ACC_PRIVATE;
 import static org.objectweb.asm.Opcodes.ACC_STATIC;
 
 import lifestate.agent.classes.AppClasses;
+import lifestate.agent.classes.NamedCallbacks;
 import lifestate.agent.classes.Names;
 import lifestate.agent.classes.Outline;
 import lifestate.agent.classes.Outlines;
 import lifestate.agent.trace.Line;
 
 import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** What a trace says of a class, and which of its supertypes declares a method. */
@@ -22,9 +26,11 @@ final class LoadedClass {
     /** Each is kept in its own class, and goes when that is unloaded. */
     static final class Table extends ClassValue<LoadedClass> {
         private final AppClasses app;
+        private final NamedCallbacks callbacks;
 
-        Table(AppClasses app) {
+        Table(AppClasses app, NamedCallbacks callbacks) {
             this.app = app;
+            this.callbacks = callbacks;
         }
 
         @Override
@@ -41,6 +47,7 @@ final class LoadedClass {
     /** This class, its superclasses upwards, and then all their interfaces, the nearest first. */
     private final List<LoadedClass> ancestry = new ArrayList<>();
 
+    private final NamedCallbacks callbacks;
     private volatile Outline outline;
 
     /** The JSON that follows an object's id. It is null until the supertypes have been told. */
@@ -48,6 +55,7 @@ final class LoadedClass {
 
     private LoadedClass(Class<?> type, Table table) {
         this.type = type;
+        callbacks = table.callbacks;
         name = Names.of(type);
         isApp = table.app.contains(type);
         List<Class<?>> types = new ArrayList<>();
@@ -133,7 +141,29 @@ final class LoadedClass {
         return this;
     }
 
-    /** Writes an object of this class. The first one also tells the supertypes. */
+    /** The callbacks that the trace's header promises, but that got no override in this class. */
+    private Set<String> unseenCallbacks() {
+        Set<String> overridden = new HashSet<>();
+        Set<String> unseen = new TreeSet<>();
+        for (LoadedClass ancestor : ancestry) {
+            overridden.addAll(ancestor.outline().addedOverrides);
+            for (Map.Entry<String, Integer> method : ancestor.outline().methods.entrySet()) {
+                String signature = method.getKey();
+                if (!ancestor.isApp
+                        && callbacks.exactNames().contains(Names.ofMethod(signature))
+                        && NamedCallbacks.canBe(signature, method.getValue())
+                        && !overridden.contains(signature)
+                        && implementer(signature) == ancestor) {
+                    unseen.add(Names.ofMethod(signature));
+                }
+            }
+        }
+        return unseen;
+    }
+
+    /**
+     * Writes an object of this class. The first one also tells what there is to know of the class.
+     */
     void describe(Line line, long id) {
         line.raw("{\"id\":\"").number(id);
         byte[] known = description;
@@ -153,6 +183,10 @@ final class LoadedClass {
         line.raw(known);
         if (!supertypes.isEmpty()) {
             line.raw(",\"supertypes\":").quoted(supertypes);
+        }
+        Set<String> unseen = isApp ? unseenCallbacks() : Collections.emptySet();
+        if (!unseen.isEmpty()) {
+            line.raw(",\"unseen_callbacks\":").quoted(unseen);
         }
         line.raw('}');
         description = known;

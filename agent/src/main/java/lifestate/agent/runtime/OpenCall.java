@@ -13,6 +13,15 @@ import lifestate.agent.trace.Line;
  * constructor that it calls, which shares this object, or to the callin of the framework's.
  */
 final class OpenCall extends LifestateCall {
+    private enum Step {
+        ARGUMENT,
+        BEGIN,
+        CONSTRUCTED,
+        RETURN,
+        RETURN_VALUE,
+        THROW
+    }
+
     private static final byte[] THIS = new Line().raw(",\"this\":").toBytes();
     private static final byte[] ARGUMENTS = new Line().raw(",\"args\":[").toBytes();
 
@@ -27,6 +36,9 @@ final class OpenCall extends LifestateCall {
 
     /** What a constructor is making. */
     Unborn unborn;
+
+    /** For the return of a constructor whose object is not the one that its line names. */
+    byte[] correction;
 
     /** For a callin of {@code super(..)}: the callback that ends too if this throws. */
     OpenCall delegator;
@@ -67,33 +79,12 @@ final class OpenCall extends LifestateCall {
 
     @Override
     protected LifestateCall argument(Object value) {
-        try {
-            if (!hasBegun) {
-                stack.values.write(
-                        hasArguments ? stack.line.raw(',') : stack.line, value, objectOfCaller());
-                hasArguments = true;
-            }
-            return this;
-        } catch (Throwable fault) {
-            return Recorder.failed(stack.trace, fault);
-        }
+        return hasBegun ? this : take(Step.ARGUMENT, value);
     }
 
     @Override
     protected LifestateCall begin() {
-        try {
-            if (!hasBegun) {
-                stack.line.raw(site.endOfArguments());
-                stack.push(this);
-                hasBegun = true;
-                if (target.halts) {
-                    stack.trace.close();
-                }
-            }
-            return this;
-        } catch (Throwable fault) {
-            return Recorder.failed(stack.trace, fault);
-        }
+        return hasBegun ? this : take(Step.BEGIN, null);
     }
 
     @Override
@@ -104,49 +95,84 @@ final class OpenCall extends LifestateCall {
 
     @Override
     protected void constructed(Object object) {
-        try {
-            stack.delegating = null;
-            stack.publish();
-            if (unborn != null) {
-                stack.values.bear(unborn, object);
-            }
-        } catch (Throwable fault) {
-            Recorder.failed(stack.trace, fault);
-        }
+        take(Step.CONSTRUCTED, object);
     }
 
     @Override
     protected void returned() {
-        try {
-            if (delegates > 0) {
-                delegates--;
-            } else if (!isOver) {
-                stack.popReturned(this);
-            }
-        } catch (Throwable fault) {
-            Recorder.failed(stack.trace, fault);
+        if (delegates > 0) {
+            delegates--;
+        } else {
+            take(Step.RETURN, null);
         }
     }
 
     @Override
     protected void returned(Object value) {
-        try {
-            if (!isOver) {
-                stack.popReturned(this, value);
-            }
-        } catch (Throwable fault) {
-            Recorder.failed(stack.trace, fault);
-        }
+        take(Step.RETURN_VALUE, value);
     }
 
     @Override
     protected void threw(Throwable exception) {
+        take(Step.THROW, exception);
+    }
+
+    /** Returns this call, or null if the step fails. */
+    private LifestateCall take(Step step, Object value) {
+        if (isOver) {
+            return this;
+        }
         try {
-            if (!isOver) {
-                stack.popThrown(this, exception);
+            stack.isInHook = true;
+            switch (step) {
+                case ARGUMENT:
+                    stack.values.write(
+                            hasArguments ? stack.line.raw(',') : stack.line,
+                            value,
+                            objectOfCaller());
+                    hasArguments = true;
+                    break;
+                case BEGIN:
+                    push();
+                    break;
+                case CONSTRUCTED:
+                    bind(value);
+                    break;
+                case RETURN:
+                    stack.popReturned(this);
+                    break;
+                case RETURN_VALUE:
+                    stack.popReturned(this, value);
+                    break;
+                case THROW:
+                    stack.popThrown(this, (Throwable) value);
+                    break;
             }
+            return this;
         } catch (Throwable fault) {
-            Recorder.failed(stack.trace, fault);
+            return Recorder.failed(stack.trace, fault);
+        } finally {
+            stack.isInHook = false;
+        }
+    }
+
+    private void push() {
+        stack.line.raw(site.endOfArguments());
+        stack.push(this);
+        hasBegun = true;
+        if (target.halts) {
+            stack.trace.beforeHalt();
+        }
+    }
+
+    /** The object may have got another id meanwhile, or another object this one. */
+    private void bind(Object object) {
+        stack.delegating = null;
+        stack.publish();
+        if (unborn != null && stack.values.bear(unborn, object) != unborn.id) {
+            Line json = new Line().raw(THIS);
+            stack.values.write(json, object, null);
+            correction = json.toBytes();
         }
     }
 }

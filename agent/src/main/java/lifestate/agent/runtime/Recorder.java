@@ -1,6 +1,7 @@
 package lifestate.agent.runtime;
 
 import lifestate.agent.classes.AppClasses;
+import lifestate.agent.classes.NamedCallbacks;
 import lifestate.agent.classes.Outlines;
 import lifestate.agent.hooks.LifestateCall;
 import lifestate.agent.hooks.LifestateHooks;
@@ -20,23 +21,28 @@ public final class Recorder extends LifestateRecorder {
      */
     private static final int EVENTS_WITH_DISPATCHER = 1000;
 
+    /** Bounds the memory for them. Later threads have their id after their name. */
+    private static final int MOST_PLAIN_THREAD_NAMES = 10_000;
+
     private final TraceFile trace;
     private final Values values;
     private final Targets targets;
     private final ThreadLocal<CallStack> stacks = new ThreadLocal<>();
     private final Map<String, Long> threadsByName = new ConcurrentHashMap<>();
 
-    private Recorder(AppClasses app, TraceFile trace, boolean keepsStrings)
+    private Recorder(
+            AppClasses app, NamedCallbacks callbacks, TraceFile trace, boolean keepsStrings)
             throws NoSuchFieldException {
-        LoadedClass.Table classes = new LoadedClass.Table(app);
+        LoadedClass.Table classes = new LoadedClass.Table(app, callbacks);
         this.trace = trace;
         values = new Values(classes);
         targets = new Targets(classes, keepsStrings);
     }
 
-    public static void install(AppClasses app, TraceFile trace, boolean keepsStrings)
+    public static void install(
+            AppClasses app, NamedCallbacks callbacks, TraceFile trace, boolean keepsStrings)
             throws NoSuchFieldException {
-        Recorder recorder = new Recorder(app, trace, keepsStrings);
+        Recorder recorder = new Recorder(app, callbacks, trace, keepsStrings);
         // What this needs is loaded now, since there will be no stack to do so when it happens.
         StackOverflowError overflow = new StackOverflowError();
         recorder.values.writeThrown(new Line(), overflow);
@@ -44,7 +50,10 @@ public final class Recorder extends LifestateRecorder {
         LifestateHooks.setRecorder(recorder);
     }
 
-    /** No fault reaches the app. Where it has run out of stack or memory, one record is lost. */
+    /**
+     * No fault reaches the app. Where that has run out of stack or memory, the record is lost. If
+     * it was a call's end, the thread's callins are lost until a handler runs or its callback ends.
+     */
     static LifestateCall failed(TraceFile trace, Throwable fault) {
         if (!(fault instanceof VirtualMachineError)) {
             trace.abandon(fault);
@@ -52,8 +61,8 @@ public final class Recorder extends LifestateRecorder {
         return null;
     }
 
-    /** Null while nothing is to be recorded on this thread. */
-    private CallStack stack() {
+    /** Marks the thread as being in a hook. Null while nothing is to be recorded on it. */
+    private CallStack enterHook() {
         if (trace.isOver() || Outlines.isAskingLoader()) {
             return null;
         }
@@ -62,25 +71,34 @@ public final class Recorder extends LifestateRecorder {
             long thread = LifestateHooks.threadId();
             stack = new CallStack(values, trace, thread, uniqueName(thread));
             stacks.set(stack);
+        } else if (stack.isInHook) {
+            return null;
         }
+        stack.isInHook = true;
         return stack;
     }
 
     /** A trace tells threads apart by their names. */
     private String uniqueName(long thread) {
         String name = Thread.currentThread().getName();
-        Long first = threadsByName.putIfAbsent(name, thread);
-        boolean isOwn = !name.isEmpty() && (first == null || first == thread);
-        return isOwn ? name : name + "#" + thread;
+        if (!name.isEmpty() && threadsByName.size() < MOST_PLAIN_THREAD_NAMES) {
+            threadsByName.putIfAbsent(name, thread);
+        }
+        return threadsByName.getOrDefault(name, 0L) == thread ? name : name + "#" + thread;
     }
 
     @Override
     protected LifestateCall callback(Object subject, int number) {
+        CallStack stack = null;
         try {
-            CallStack stack = stack();
+            stack = enterHook();
             return stack == null ? null : enter(stack, Site.numbered(number), subject);
         } catch (Throwable fault) {
             return failed(trace, fault);
+        } finally {
+            if (stack != null) {
+                stack.isInHook = false;
+            }
         }
     }
 
@@ -148,8 +166,9 @@ public final class Recorder extends LifestateRecorder {
     }
 
     private LifestateCall call(Site site, Object subject, Target remembered) {
+        CallStack stack = null;
         try {
-            CallStack stack = stack();
+            stack = enterHook();
             if (stack == null || !stack.isInApp()) {
                 return null;
             }
@@ -169,18 +188,27 @@ public final class Recorder extends LifestateRecorder {
             return call.open(subject);
         } catch (Throwable fault) {
             return failed(trace, fault);
+        } finally {
+            if (stack != null) {
+                stack.isInHook = false;
+            }
         }
     }
 
     @Override
     protected void caught(Throwable exception) {
+        CallStack stack = null;
         try {
-            CallStack stack = stack();
+            stack = enterHook();
             if (stack != null) {
                 stack.popCallin(exception);
             }
         } catch (Throwable fault) {
             failed(trace, fault);
+        } finally {
+            if (stack != null) {
+                stack.isInHook = false;
+            }
         }
     }
 }

@@ -103,10 +103,12 @@ final class Values {
         }
     }
 
-    /** The app can override {@code getMessage}, so the field is read instead. */
+    /**
+     * Some of the JDK's exceptions work out their message when they are asked. Any other is not
+     * asked: its {@code getMessage} may be the app's, or call that of its cause.
+     */
     private String messageOf(Throwable exception) {
-        // The JVM works out this message only when it is asked.
-        if (exception.getClass() == NullPointerException.class) {
+        if (exception.getClass().getClassLoader() == null && exception.getCause() == null) {
             return exception.getMessage();
         }
         try {

@@ -5,9 +5,9 @@ import static java.nio.charset.StandardCharsets.US_ASCII;
 import lifestate.agent.base.Notes;
 
 import java.io.File;
+import java.io.FileOutputStream;
 import java.io.IOException;
 import java.io.RandomAccessFile;
-import java.nio.channels.FileLock;
 
 /**
  * The file that this JVM's run is added to, locked for as long as the JVM lives. A run must be in
@@ -18,33 +18,43 @@ final class RunFile {
     private static final String START_OF_TRACE = "{\"lifestate_trace\"";
 
     final File path;
-    private final RandomAccessFile file;
-    private FileLock lock;
+
+    /** Only appends, so that nothing is overwritten should the lock be lost. */
+    private final FileOutputStream out;
+
+    /** Stays open, like {@link #locked}: closing any descriptor of a file drops the lock on it. */
+    private RandomAccessFile file;
+
+    private final RandomAccessFile locked;
 
     /** Up to here the file has whole lines. */
     private long length;
 
-    private RunFile(File path) throws IOException {
+    private RunFile(File path, RandomAccessFile locked) throws IOException {
         this.path = path;
-        this.file = new RandomAccessFile(path, "rw");
+        this.locked = locked;
+        out = new FileOutputStream(path, true);
     }
 
-    static RunFile claim(File output) throws IOException {
-        RunFile shared = new RunFile(output);
-        if (shared.tryLock()) {
-            shared.moveToEnd();
+    /**
+     * The app might open the output, and so drop a lock on it. {@code lock} is safer, if it is
+     * given.
+     */
+    static RunFile claim(File output, File lock) throws IOException {
+        RandomAccessFile locked = tryLock(lock != null ? lock : output);
+        if (locked != null) {
+            RunFile shared = new RunFile(output, locked);
+            shared.checkEarlierRuns();
             return shared;
         }
-        shared.file.close();
-        RunFile part = new RunFile(newPart(new File(output.getPath() + ".parts")));
-        part.tryLock();
+        File part = newPart(new File(output.getPath() + ".parts"));
         Notes.advice(
                 "another JVM is writing "
                         + output
                         + ", so this run goes to "
-                        + part.path
+                        + part
                         + "; `cat` joins them");
-        return part;
+        return new RunFile(part, tryLock(part));
     }
 
     /** Parts are numbered in the order in which they start. */
@@ -58,24 +68,30 @@ final class RunFile {
         }
     }
 
-    private boolean tryLock() {
+    /** Null if another process has the lock, or if there are none to be had. */
+    private static RandomAccessFile tryLock(File path) throws IOException {
+        RandomAccessFile file = new RandomAccessFile(path, "rw");
         try {
-            lock = file.getChannel().tryLock();
+            if (file.getChannel().tryLock() != null) {
+                return file;
+            }
         } catch (IOException noLocksOnThisFileSystem) {
-            return false;
+            // Then each JVM writes a part.
         }
-        return lock != null;
+        file.close();
+        return null;
     }
 
-    private void moveToEnd() throws IOException {
-        length = path.isFile() ? file.length() : 0;
+    private void checkEarlierRuns() throws IOException {
+        length = path.isFile() ? path.length() : 0;
         if (length == 0) {
             return;
         }
+        file = new RandomAccessFile(path, "r");
         byte[] start = new byte[START_OF_TRACE.length()];
         file.read(start);
         if (!new String(start, US_ASCII).equals(START_OF_TRACE)) {
-            file.close();
+            locked.close();
             throw new IOException("it exists, and is no trace to add a run to");
         }
         // A JVM that was killed can leave half a line.
@@ -88,14 +104,15 @@ final class RunFile {
     /** Adds whole lines. If not all fit, the file keeps those that do. */
     void add(byte[] lines, int count) throws IOException {
         try {
-            file.write(lines, 0, count);
+            out.write(lines, 0, count);
             length += count;
         } catch (IOException failure) {
             if (path.isFile()) {
-                int kept = (int) Math.max(0, Math.min(count, file.length() - length));
+                int kept = (int) Math.max(0, Math.min(count, path.length() - length));
                 while (kept > 0 && lines[kept - 1] != '\n') {
                     kept--;
                 }
+                file = new RandomAccessFile(path, "rw");
                 file.setLength(length + kept);
             }
             throw failure;

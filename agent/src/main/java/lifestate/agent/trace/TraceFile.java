@@ -16,13 +16,16 @@ public final class TraceFile {
     private static final long MILLISECONDS_BETWEEN_FLUSHES = 200;
 
     private final File output;
+    private final File lock;
     private final Collection<String> inheritedCallbacks;
     private final Line buffer = new Line();
     private RunFile file;
     private volatile boolean isOver;
 
-    public TraceFile(File output, Collection<String> inheritedCallbacks) {
+    /** {@code lock} is a file to lock in place of the output, or null. */
+    public TraceFile(File output, File lock, Collection<String> inheritedCallbacks) {
         this.output = output.getAbsoluteFile();
+        this.lock = lock;
         this.inheritedCallbacks = inheritedCallbacks;
     }
 
@@ -50,7 +53,7 @@ public final class TraceFile {
 
     private void start() {
         try {
-            file = RunFile.claim(output);
+            file = RunFile.claim(output, lock);
         } catch (IOException failure) {
             isOver = true;
             // Only this kind of exception names the file itself.
@@ -110,12 +113,23 @@ public final class TraceFile {
     }
 
     /** Ends the run in good order, so that the calls which are still open are no sign of damage. */
-    public synchronized void close() {
+    private synchronized void close() {
         if (file != null) {
             write(new Line().raw("{\"op\":\"end\"}\n"));
             flush();
+        } else if (!isOver) {
+            Notes.advice("this JVM ran no class of the app, so it recorded nothing");
         }
         isOver = true;
+    }
+
+    /** A security manager may refuse the halt, and then the run goes on. */
+    public void beforeHalt() {
+        if (System.getSecurityManager() == null) {
+            close();
+        } else {
+            flush();
+        }
     }
 
     public Runnable closer() {
