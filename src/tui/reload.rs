@@ -7,6 +7,8 @@ pub struct Reload {
     pub inputs: Inputs,
     /// Changes are expected, and so not announced.
     pub is_following: bool,
+    /// The last look found a file missing or broken, and said so.
+    pub has_complained: bool,
     pub is_running: bool,
     /// Something changed while the files were being read.
     pub is_due_again: bool,

@@ -59,6 +59,7 @@ impl App {
         let has_new_rules =
             !lost_rules && !Input::are_same(&self.reload.inputs.rules, &inputs.rules);
         let mut errors = [self.settings.problems.clone(), inputs.errors.clone()].concat();
+        let had_complained = std::mem::replace(&mut self.reload.has_complained, !errors.is_empty());
         if corpus.is_none() && !has_new_rules {
             match errors.iter().find(|problem| !self.errors.contains(problem)).cloned() {
                 Some(problem) => self.complain(&problem),
@@ -89,7 +90,7 @@ impl App {
         self.effects.push(Effect::Watch);
         match self.errors.first().cloned() {
             Some(problem) => self.complain(&problem),
-            None if self.reload.is_following && !is_asked => {}
+            None if self.reload.is_following && !is_asked && !had_complained => {}
             None => self.say("Reloaded."),
         }
     }

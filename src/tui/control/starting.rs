@@ -87,6 +87,7 @@ impl App {
                 inputs,
                 is_following: launch.follow,
                 is_running: false,
+                has_complained: false,
                 is_due_again: false,
                 waiting: None,
             },

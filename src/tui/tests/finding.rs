@@ -124,3 +124,18 @@ fn a_reload_keeps_the_place_and_survives_broken_rules() {
     save(1, "type A\n init enables evt this.late()");
     assert_eq!(explorer.keys("R").finish_work().shows("1 sound").lacks("error").place(), place);
 }
+
+#[test]
+fn a_followed_file_that_comes_back_is_no_longer_said_to_be_missing() {
+    let folder = tempfile::tempdir().unwrap();
+    let paths = [folder.path().join("trace")];
+    fs::write(&paths[0], haystack()).unwrap();
+    let mut explorer = Explorer::at_paths(&paths);
+    explorer.0.reload.is_following = true;
+    fs::remove_file(&paths[0]).unwrap();
+    explorer.0.look_for_changes(false);
+    explorer.finish_work().shows("No such file");
+    fs::write(&paths[0], jsonl("cb a:A.late()")).unwrap();
+    explorer.0.look_for_changes(false);
+    explorer.finish_work().shows("late").lacks("No such file");
+}
