@@ -44,6 +44,11 @@ fn the_stored_files_with_protocols_open_whole() {
 }
 
 #[test]
+fn the_stored_recording_of_the_agent_opens_whole() {
+    insta::assert_snapshot!(transcript(&stored(), &["tree agent.jsonl"]));
+}
+
+#[test]
 fn the_stored_settings_apply() {
     let scratch = stored();
     scratch.write(".config/lifestate/config.toml", scratch.read("v1-config.toml"));
