@@ -2,11 +2,10 @@
 //! `conformance/` and of the example app. The README there explains the marks in their sources.
 
 use std::collections::{BTreeSet, HashMap};
-use std::process::Command;
 
 use serde_json::Value as Json;
 
-use crate::support::{Scratch, assert_has, left_out, project};
+use crate::support::{Scratch, assert_has, has_maven, left_out, project};
 
 const RECORDING: &str = "run.jsonl";
 
@@ -112,13 +111,6 @@ fn disagreements(recording: &Recording, marks: &[Mark]) -> Vec<String> {
         }
     }
     faults
-}
-
-fn has_maven(test: &str) -> bool {
-    let runs =
-        |tool| Command::new(tool).arg("--version").output().is_ok_and(|o| o.status.success());
-    let missing = ["javac", "mvn"].into_iter().find(|&tool| !runs(tool));
-    missing.inspect(|tool| left_out(&format!("{test}, as there is no {tool}"))).is_none()
 }
 
 fn has_robolectric(test: &str) -> bool {

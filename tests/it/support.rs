@@ -2,7 +2,8 @@
 
 use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, Output, Stdio};
+use std::sync::OnceLock;
 
 use serde_json::Value as Json;
 
@@ -92,13 +93,25 @@ impl Scratch {
             scope.spawn(move || stdin.write_all(input));
             child.wait_with_output().unwrap()
         });
-        let text = |bytes| String::from_utf8(bytes).unwrap();
-        Run {
-            code: output.status.code().unwrap(),
-            out: text(output.stdout),
-            err: text(output.stderr),
-        }
+        finished(output)
     }
+}
+
+pub fn finished(output: Output) -> Run {
+    let text = |bytes| String::from_utf8(bytes).unwrap();
+    Run { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
+}
+
+pub fn succeeds(command: &mut Command) -> bool {
+    command.output().is_ok_and(|output| output.status.success())
+}
+
+/// Without a JDK and Maven, `test` is left out.
+pub fn has_maven(test: &str) -> bool {
+    static MISSING: OnceLock<Option<&str>> = OnceLock::new();
+    let is_missing = |tool: &&str| !succeeds(Command::new(tool).arg("-version"));
+    let missing = MISSING.get_or_init(|| ["javac", "mvn"].into_iter().find(is_missing));
+    missing.inspect(|tool| left_out(&format!("{test}, as there is no {tool}"))).is_none()
 }
 
 #[track_caller]

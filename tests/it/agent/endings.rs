@@ -7,9 +7,9 @@ use std::time::Duration;
 
 use rustix::process::{Pid, Signal, kill_process, kill_process_group};
 
-use super::{Lab, finished};
+use super::Lab;
 use crate::pty::Terminal;
-use crate::support::assert_has;
+use crate::support::{assert_has, finished};
 
 const WAIT: &str = "record --force --app app.* -o run.jsonl -- JAVA app.Endings wait";
 

@@ -2,8 +2,8 @@
 
 use std::process::Command;
 
-use super::{Lab, agent_jar, finished, must_succeed};
-use crate::support::{Scratch, assert_has};
+use super::{Lab, agent_jar, must_succeed};
+use crate::support::{Scratch, assert_has, finished};
 
 fn runs_in(lab: &Lab) -> usize {
     lab.scratch.read("run.jsonl").matches("lifestate_trace").count()

@@ -6,12 +6,12 @@ mod launching;
 mod unchanged;
 
 use std::path::PathBuf;
-use std::process::{Command, Output};
+use std::process::Command;
 use std::sync::OnceLock;
 
 use regex::Regex;
 
-use crate::support::{BINARY, Run, Scratch, left_out, project};
+use crate::support::{BINARY, Run, Scratch, finished, has_maven, project};
 
 /// Serves as the cache folder, so the agent is built once for all tests.
 const BUILT: &str = env!("CARGO_TARGET_TMPDIR");
@@ -22,10 +22,6 @@ struct Lab {
     classes: &'static str,
 }
 
-fn succeeds(command: &mut Command) -> bool {
-    command.output().is_ok_and(|output| output.status.success())
-}
-
 #[track_caller]
 fn must_succeed(command: &mut Command) -> String {
     let run = finished(command.output().unwrap());
@@ -33,21 +29,12 @@ fn must_succeed(command: &mut Command) -> String {
     run.out
 }
 
-fn finished(output: Output) -> Run {
-    let text = |bytes| String::from_utf8(bytes).unwrap();
-    Run { code: output.status.code().unwrap(), out: text(output.stdout), err: text(output.stderr) }
-}
-
 fn agent_jar() -> String {
     must_succeed(Command::new(BINARY).arg("agent").env("XDG_CACHE_HOME", BUILT)).trim().to_owned()
 }
 
-/// Builds the agent and the programs. `None` without the tools for that.
-fn build() -> Option<String> {
-    let has = |tool: &str| succeeds(Command::new(tool).arg("-version"));
-    if !has("javac") || !has("mvn") {
-        return None;
-    }
+/// Builds the agent and the programs, and returns the folder of those.
+fn build() -> String {
     agent_jar();
     let classes = format!("{BUILT}/agent-programs");
     let _ = std::fs::remove_dir_all(&classes);
@@ -56,18 +43,15 @@ fn build() -> Option<String> {
     must_succeed(
         Command::new("javac").args(["-g", "-Xlint:all", "-Werror", "-d", &classes]).args(sources),
     );
-    Some(classes)
+    classes
 }
 
 impl Lab {
     /// `None` if `test` has to be left out.
     fn new(test: &str) -> Option<Self> {
-        static CLASSES: OnceLock<Option<String>> = OnceLock::new();
-        let classes = CLASSES.get_or_init(build).as_deref();
-        if classes.is_none() {
-            left_out(&format!("{test}, as there is no JDK or no Maven"));
-        }
-        Some(Self { scratch: Scratch::new(), classes: classes? })
+        static CLASSES: OnceLock<String> = OnceLock::new();
+        has_maven(test)
+            .then(|| Self { scratch: Scratch::new(), classes: CLASSES.get_or_init(build) })
     }
 
     /// `lifestate` with these words, in which `JAVA` starts a JVM on the programs.

@@ -2,8 +2,8 @@
 
 use std::process::Command;
 
-use super::{Lab, must_succeed, succeeds};
-use crate::support::{assert_has, left_out};
+use super::{Lab, must_succeed};
+use crate::support::{assert_has, left_out, succeeds};
 
 #[test]
 fn the_app_notices_nothing() {

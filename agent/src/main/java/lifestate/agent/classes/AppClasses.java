@@ -7,6 +7,7 @@ import java.io.File;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Which classes are the app's. Names are as in class files, with slashes. */
@@ -14,11 +15,12 @@ public final class AppClasses {
     /** Maven loads itself and its plugins with this. They may use the very library under test. */
     private static final String MAVEN_LOADER = "org.codehaus.plexus.classworlds.realm.ClassRealm";
 
-    private static final String LAMBDA_MARK = "$$Lambda";
-
     private final Settings settings;
     private final List<File> folders = new ArrayList<>();
     private final Map<String, List<File>> foldersByPackage = new ConcurrentHashMap<>();
+
+    /** Every call instruction asks about its class. A no is not kept: the build may yet make it. */
+    private final Set<String> known = ConcurrentHashMap.newKeySet();
 
     public AppClasses(Settings settings) {
         this.settings = settings;
@@ -28,12 +30,9 @@ public final class AppClasses {
     }
 
     public boolean contains(Class<?> type) {
-        return !type.isArray() && contains(type.getClassLoader(), Names.internal(type));
-    }
-
-    /** Whether the class that {@code loader} defines under this name is the app's. */
-    public boolean contains(ClassLoader loader, String name) {
-        return mayLoadApp(loader) && hasName(name);
+        return !type.isArray()
+                && mayLoadApp(type.getClassLoader())
+                && hasName(Names.internal(type));
     }
 
     public static boolean mayLoadApp(ClassLoader loader) {
@@ -44,12 +43,19 @@ public final class AppClasses {
 
     /** A wide pattern, such as {@code com.*}, does not take in the JDK. */
     public boolean hasName(String name) {
-        int lambda = name.indexOf(LAMBDA_MARK);
-        String host = lambda < 0 ? name : name.substring(0, lambda);
+        String host = Names.hostOf(name);
+        if (known.contains(host)) {
+            return true;
+        }
         String dotted = Names.dotted(host);
-        return (matchesAny(settings.app, dotted) || isInFolders(host))
-                && !matchesAny(settings.ignored, dotted)
-                && !Outlines.isInJdk(host);
+        boolean isApp =
+                (matchesAny(settings.app, dotted) || isInFolders(host))
+                        && !matchesAny(settings.ignored, dotted)
+                        && !Outlines.isInJdk(host);
+        if (isApp) {
+            known.add(host);
+        }
+        return isApp;
     }
 
     /** A class brings its inner classes along. */

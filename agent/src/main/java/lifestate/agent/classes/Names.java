@@ -9,6 +9,8 @@ public final class Names {
     public static final String OBJECT = "java/lang/Object";
     public static final String CONSTRUCTOR = "<init>";
 
+    private static final String LAMBDA_MARK = "$$Lambda";
+
     private static final Set<String> STRINGS_AND_BOXES =
             new HashSet<>(
                     Arrays.asList(
@@ -37,6 +39,16 @@ public final class Names {
 
     public static String internal(Class<?> type) {
         return of(type).replace('.', '/');
+    }
+
+    /** Whether the JDK has made this class for a lambda or a method reference. */
+    public static boolean isLambda(String name) {
+        return name.contains(LAMBDA_MARK);
+    }
+
+    /** The class in which a lambda is written; or else the class itself. */
+    static String hostOf(String name) {
+        return isLambda(name) ? name.substring(0, name.indexOf(LAMBDA_MARK)) : name;
     }
 
     public static String ofMethod(String signature) {

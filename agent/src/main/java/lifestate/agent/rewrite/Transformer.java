@@ -50,7 +50,7 @@ public final class Transformer
         }
         // A loader need not say what it defines.
         String name = givenName != null ? givenName : ClassRewriter.headerOf(file).getClassName();
-        if (name.contains("$$Lambda")) {
+        if (Names.isLambda(name)) {
             return null;
         }
         try {

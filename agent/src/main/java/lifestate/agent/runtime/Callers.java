@@ -102,7 +102,7 @@ final class Callers {
 
     private static StackTraceElement firstCaller(Iterator<StackTraceElement> frames, Site entered) {
         // The method of a lambda's class has no frame to pass.
-        boolean hasPassedEntered = entered.owner.contains("$$Lambda");
+        boolean hasPassedEntered = Names.isLambda(entered.owner);
         while (frames.hasNext()) {
             StackTraceElement frame = frames.next();
             String name = frame.getClassName();
