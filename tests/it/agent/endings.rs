@@ -13,12 +13,21 @@ use crate::support::{assert_has, finished};
 
 const WAIT: &str = "record --force --app app.* -o run.jsonl -- JAVA app.Endings wait";
 
-/// Returns once the app waits.
+/// Returns once the recording has the call in which the app waits.
+fn await_sleep(lab: &Lab) {
+    let is_flushed = || {
+        std::thread::sleep(Duration::from_millis(50));
+        lab.scratch.read("run.jsonl").contains("sleep")
+    };
+    assert!((0..1200).any(|_| is_flushed()), "the app never came to wait");
+}
+
 fn start_waiting(lab: &Lab) -> Child {
     let mut command = lab.command(WAIT);
     let mut child =
         command.process_group(0).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
     BufReader::new(child.stdout.as_mut().unwrap()).read_line(&mut String::new()).unwrap();
+    await_sleep(lab);
     child
 }
 
@@ -44,8 +53,11 @@ fn a_signal_is_passed_on() {
     assert_eq!(child.wait().unwrap().code(), Some(143));
     assert_has(&lab.tree(), "ci Host.take(\"last\")");
 
+    std::fs::remove_file(lab.scratch.path("run.jsonl")).unwrap();
     let mut terminal = Terminal::start(&lab.command(WAIT), 200, 24);
-    terminal.shows("waiting").send("\x03").shows("calls in run.jsonl");
+    terminal.shows("waiting");
+    await_sleep(&lab);
+    terminal.send("\x03").shows("calls in run.jsonl");
     assert_has(&lab.tree(), "ci Thread.sleep(60000)  never returned");
 }
 
@@ -53,11 +65,6 @@ fn a_signal_is_passed_on() {
 fn what_came_before_a_kill_is_on_disk() {
     let Some(lab) = Lab::new("kill -9 of a recorded command") else { return };
     let mut child = start_waiting(&lab);
-    let is_flushed = || {
-        std::thread::sleep(Duration::from_millis(50));
-        lab.scratch.read("run.jsonl").contains("sleep")
-    };
-    assert!((0..600).any(|_| is_flushed()));
     kill_process_group(Pid::from_child(&child), Signal::KILL).unwrap();
     child.wait().unwrap();
     let tree = lab.run("tree run.jsonl");
