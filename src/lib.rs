@@ -31,13 +31,13 @@
 mod base;
 mod checker;
 mod cli;
-#[cfg(test)]
-mod fuzz;
 mod lambda;
 mod mine;
 mod record;
 mod rules;
 mod slice;
+#[cfg(test)]
+mod testing;
 mod trace;
 mod triage;
 mod tui;

@@ -114,7 +114,8 @@ mod tests {
     use proptest::prelude::*;
 
     use super::*;
-    use crate::base::{limits, lines::Lines, seeded};
+    use crate::base::{limits, lines::Lines};
+    use crate::testing::seeded;
 
     type Outcome = (Vec<String>, Option<String>);
 

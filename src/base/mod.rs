@@ -3,10 +3,9 @@
 pub mod blocks;
 pub mod decode;
 pub mod excerpt;
+pub mod folders;
 pub mod limits;
 pub mod lines;
-#[cfg(test)]
-pub mod mutate;
 pub mod near;
 pub mod problem;
 pub mod progress;
@@ -23,15 +22,3 @@ pub type Set<T> = foldhash::HashSet<T>;
 /// Keeps insertion order, so that output never depends on a hash seed.
 pub type OrderedMap<K, V> = indexmap::IndexMap<K, V, foldhash::fast::RandomState>;
 pub type OrderedSet<T> = indexmap::IndexSet<T, foldhash::fast::RandomState>;
-
-/// Settings for a property test that runs the same `cases` every time.
-#[cfg(test)]
-pub fn seeded(cases: u32) -> proptest::test_runner::Config {
-    let rng_seed = proptest::test_runner::RngSeed::Fixed(2017);
-    proptest::test_runner::Config {
-        cases,
-        rng_seed,
-        failure_persistence: None,
-        ..Default::default()
-    }
-}

@@ -61,7 +61,7 @@ mod tests {
     use super::*;
 
     proptest! {
-        #![proptest_config(crate::base::seeded(300))]
+        #![proptest_config(crate::testing::seeded(300))]
 
         #[test]
         fn it_finds_what_comparing_with_each_would(word in "[abC]{6,10}", names in prop::collection::vec("[abc]{6,10}", 30)) {

@@ -2,7 +2,7 @@ use super::machine::{Machine, Reduction};
 use super::program::Value;
 use super::state::State;
 use super::*;
-use crate::trace::sketch::stream;
+use crate::testing::sketch::stream;
 use crate::trace::writer::Op;
 
 fn program(text: &str) -> Program {

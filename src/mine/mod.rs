@@ -6,8 +6,6 @@ mod dataset;
 pub mod eval;
 mod fit;
 mod markov;
-#[cfg(test)]
-mod planted;
 mod settings;
 
 pub use candidates::{Candidate, ENOUGH_SLICES, mine};

@@ -4,7 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::slice::Step;
-use crate::trace::sketch::stream;
+use crate::testing::sketch::stream;
 
 fn parsed(text: &str) -> (RuleSet, Vec<String>) {
     let mut rules = RuleSet::default();
@@ -125,7 +125,7 @@ fn case() -> impl Strategy<Value = (Vec<PlainRule>, Vec<Step>, Mode)> {
 }
 
 proptest! {
-    #![proptest_config(crate::base::seeded(3000))]
+    #![proptest_config(crate::testing::seeded(3000))]
 
     #[test]
     fn the_stepper_agrees_with_the_inference_rules((rules, steps, mode) in case()) {

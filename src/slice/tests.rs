@@ -3,7 +3,7 @@ use serde_json::json;
 
 use super::*;
 use crate::base::scanner::Scanner;
-use crate::trace::sketch::{self, stream};
+use crate::testing::sketch::{self, stream};
 use crate::trace::{Format, Trace};
 
 fn steps_of(groups: &Groups, label: &str) -> Vec<String> {
@@ -111,7 +111,7 @@ fn a_bad_line_is_named() {
 }
 
 proptest! {
-    #![proptest_config(crate::base::seeded(200))]
+    #![proptest_config(crate::testing::seeded(200))]
 
     #[test]
     fn any_names_read_back_the_same(names in prop::collection::vec("this|[a-c$.#\"\\\\ ,()<>@\\[\\]\n\x1b日]{1,6}", 5)) {

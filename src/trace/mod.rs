@@ -9,8 +9,6 @@ mod json_array;
 mod jsonl;
 mod model;
 #[cfg(test)]
-pub mod sketch;
-#[cfg(test)]
 mod tests;
 pub mod tracerunner;
 pub mod writer;

@@ -1,8 +1,8 @@
 use serde_json::{Value as Json, json};
 
 use super::model::Counts;
-use super::sketch::{binary, stream};
 use super::*;
+use crate::testing::sketch::{self, binary, stream};
 
 fn outline(trace: &Trace) -> Vec<String> {
     let line = |call: &Call| {

@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{ErrorKind, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use serde::Deserialize;
 use serde::de::DeserializeOwned;
 
 use super::keys::{Action, Key, Keymap};
 use super::look::Theme;
-use crate::base::{Place, Problem, decode, limits, stream::Stream};
+use crate::base::{Place, Problem, decode, folders, limits, stream::Stream};
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -52,12 +52,7 @@ fn variable(name: &str) -> Option<String> {
 impl Settings {
     /// `theme` and `ascii` are the flags, which go before everything else.
     pub fn load(theme: Option<&str>, ascii: bool) -> Result<Self, Problem> {
-        let home = || Some(std::env::home_dir()?.join(".config"));
-        let folder = variable("XDG_CONFIG_HOME")
-            .map(PathBuf::from)
-            .or_else(home)
-            .unwrap_or_default()
-            .join("lifestate");
+        let folder = folders::config().unwrap_or_default();
         let (mut settings, path) = (Self::default(), folder.join("config.toml"));
         let config: Config = settings.accept(read_toml(&path)).flatten().unwrap_or_default();
 
@@ -180,10 +175,13 @@ mod tests {
 
     #[test]
     fn fuzz_config() {
-        crate::base::mutate::fuzz(include_bytes!("../../tests/stored/v1-config.toml"), |bytes| {
-            let config = parse_toml::<Config>("f", &String::from_utf8_lossy(bytes));
-            config.is_ok_and(|config| Keymap::default().patched(config.keys).is_ok())
-        });
+        crate::testing::mutate::fuzz(
+            include_bytes!("../../tests/stored/v1-config.toml"),
+            |bytes| {
+                let config = parse_toml::<Config>("f", &String::from_utf8_lossy(bytes));
+                config.is_ok_and(|config| Keymap::default().patched(config.keys).is_ok())
+            },
+        );
     }
 
     #[test]

@@ -2,7 +2,7 @@ use biodivine_lib_bdd::{Bdd, BddVariableSet};
 use proptest::prelude::*;
 
 use super::*;
-use crate::mine::planted::group_of;
+use crate::testing::planted::group_of;
 
 fn weights(slices: &[Vec<Step>], weight: f64) -> (Dataset, Vec<Mined>) {
     let group = group_of(slices);
@@ -49,7 +49,7 @@ fn exact_frequency(steps: &[Step], size: usize, rule: &Mined, weight: f64) -> Op
 }
 
 proptest! {
-    #![proptest_config(crate::base::seeded(100))]
+    #![proptest_config(crate::testing::seeded(100))]
 
     #[test]
     fn the_closed_form_equals_an_exact_count(

@@ -1,7 +1,7 @@
 use super::*;
-use crate::mine::planted::group_of;
 use crate::rules::parse_rule;
 use crate::slice::Step;
+use crate::testing::planted::group_of;
 
 /// Twenty times: open, one to four reads, close.
 fn files() -> Group {

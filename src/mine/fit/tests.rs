@@ -1,9 +1,9 @@
 use std::collections::BTreeSet;
 
 use super::*;
-use crate::mine::planted::{Planted, group_of};
 use crate::rules::Rule;
 use crate::slice::Step;
+use crate::testing::planted::{Planted, group_of};
 
 /// The mined rules, without those of `init`.
 fn found(slices: &[Vec<Step>]) -> BTreeSet<Rule> {

@@ -1,8 +1,8 @@
 use serde::Deserialize;
 
 use super::*;
-use crate::mine::planted::{Planted, group_of};
 use crate::slice::Step;
+use crate::testing::planted::{Planted, group_of};
 
 fn dataset(slices: &[Vec<Step>]) -> Dataset {
     let group = group_of(slices);

@@ -3,8 +3,9 @@
 use fastrand::Rng;
 
 use super::*;
-use crate::base::{Warnings, lines::Lines, mutate};
-use crate::trace::sketch::stream;
+use crate::base::{Warnings, lines::Lines};
+use crate::testing::mutate;
+use crate::testing::sketch::stream;
 
 const NAMES: &[&str] = &[
     r#""a""#,

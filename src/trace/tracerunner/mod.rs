@@ -46,7 +46,7 @@ pub(super) fn read_json(builder: Builder, stream: Stream) -> Result<Trace, Probl
 }
 
 #[cfg(test)]
-pub(super) fn framed(record: &serde_json::Value) -> Vec<u8> {
+pub fn framed(record: &serde_json::Value) -> Vec<u8> {
     let (record, mut frame) = (json::encode(record), Vec::new());
     wire::put_varint(&mut frame, record.len() as u64);
     [frame, record].concat()

@@ -1,5 +1,5 @@
 use super::Explorer;
-use crate::trace::sketch::jsonl;
+use crate::testing::sketch::jsonl;
 
 #[test]
 fn it_opens_on_the_failing_step() {

@@ -5,7 +5,7 @@ use crossterm::event::{
 };
 
 use super::Explorer;
-use crate::trace::sketch::jsonl;
+use crate::testing::sketch::jsonl;
 use crate::tui::app::Effect;
 
 fn haystack() -> String {

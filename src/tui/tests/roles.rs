@@ -1,7 +1,7 @@
 //! Named protocols, roles and crashes in the explorer.
 
 use super::Explorer;
-use crate::trace::sketch::jsonl;
+use crate::testing::sketch::jsonl;
 
 const LATE_COMMIT: &str = include_str!("../../../samples/late-commit.jsonl");
 const RULES: &str = include_str!("../../../samples/checkout.rules");

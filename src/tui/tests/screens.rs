@@ -5,7 +5,7 @@ use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
 use super::Explorer;
-use crate::trace::sketch::jsonl;
+use crate::testing::sketch::jsonl;
 use crate::tui::keys::{Action, BINDINGS};
 
 /// Keys that lead to each view, pane, dialog and prompt.
@@ -54,7 +54,7 @@ fn wide_characters_line_up_and_escapes_stay_text() {
 }
 
 proptest! {
-    #![proptest_config(crate::base::seeded(60))]
+    #![proptest_config(crate::testing::seeded(60))]
 
     #[test]
     fn no_keys_panic(moves in prop::collection::vec((0..BINDINGS.len() + 30, "[a-z1 (]{0,3}"), 80), size in (1u16..140, 1u16..45)) {

@@ -3,7 +3,8 @@ use std::sync::Arc;
 use proptest::prelude::*;
 
 use super::*;
-use crate::trace::{Trace, sketch};
+use crate::testing::sketch;
+use crate::trace::Trace;
 
 fn pass_through(name: &str) -> String {
     format!("cb a:A.{name}()\n  ci a:A.{name}()\n")
@@ -76,7 +77,7 @@ fn a_partial_outline_keeps_the_calls_around_its_rows() {
 }
 
 proptest! {
-    #![proptest_config(crate::base::seeded(300))]
+    #![proptest_config(crate::testing::seeded(300))]
 
     #[test]
     fn no_keys_hide_the_guarded_call(actions in "[jkGlh*0-9a-f-]{0,30}", guarded in 0u32..16) {

@@ -10,7 +10,7 @@ mod packs;
 use super::{Input, Inputs, Policy, Report, Request, Rulebook};
 use crate::base::Problem;
 use crate::slice::file;
-use crate::trace::sketch;
+use crate::testing::sketch;
 
 struct Checked {
     book: Rulebook,

@@ -259,7 +259,7 @@ impl World {
 }
 
 proptest! {
-    #![proptest_config(crate::base::seeded(1500))]
+    #![proptest_config(crate::testing::seeded(1500))]
 
     #[test]
     fn check_agrees_with_a_naive_reading_on_traces_and_on_their_slices(seed: u64) {

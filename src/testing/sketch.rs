@@ -5,8 +5,8 @@
 
 use serde_json::{Value as Json, json};
 
-use super::{Format, Trace};
 use crate::base::stream::Stream;
+use crate::trace::{Format, Trace, tracerunner};
 
 /// The outline as JSON Lines.
 pub fn jsonl(outline: &str) -> String {
@@ -61,5 +61,5 @@ pub fn trace(outline: &str) -> Trace {
 
 /// TraceRunner's stream, from its records in JSON form.
 pub fn binary(records: &[serde_json::Value]) -> Vec<u8> {
-    records.iter().flat_map(super::tracerunner::framed).collect()
+    records.iter().flat_map(tracerunner::framed).collect()
 }

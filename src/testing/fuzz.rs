@@ -2,15 +2,15 @@
 
 use serde_json::json;
 
-use crate::base::mutate::fuzz;
 use crate::rules::{self, RuleSet, RulesWriter};
 use crate::slice::{self, Groups, Plan};
-use crate::trace::sketch::{self, stream};
+use crate::testing::mutate::fuzz;
+use crate::testing::sketch::{self, stream};
 use crate::trace::{Format, Trace};
 use crate::{Checker, lambda, triage};
 
-const RULES: &[u8] = include_bytes!("../tests/stored/v1.rules");
-const PROTOCOLS: &[u8] = include_bytes!("../tests/stored/protocols.rules");
+const RULES: &[u8] = include_bytes!("../../tests/stored/v1.rules");
+const PROTOCOLS: &[u8] = include_bytes!("../../tests/stored/protocols.rules");
 
 fn slices_text(trace: &Trace, groups: &Groups) -> String {
     let blocks = slice::file::write(groups, trace, slice::file::Exceptions::Marked).into_iter();
@@ -97,14 +97,14 @@ fn droidlife() {
 
 #[test]
 fn json_lines() {
-    fuzz_trace(Format::JsonLines, include_bytes!("../tests/stored/v1.jsonl"));
+    fuzz_trace(Format::JsonLines, include_bytes!("../../tests/stored/v1.jsonl"));
 }
 
 #[test]
 fn slices() {
     let seed = [
-        &include_bytes!("../tests/stored/v1.slices")[..],
-        include_bytes!("../tests/stored/protocols.slices"),
+        &include_bytes!("../../tests/stored/v1.slices")[..],
+        include_bytes!("../../tests/stored/protocols.slices"),
     ]
     .concat();
     fuzz(&seed, |bytes| {
@@ -133,7 +133,7 @@ fn rules() {
     fuzz(&[RULES, PROTOCOLS].concat(), |bytes| {
         let _ = Checker::new()
             .bytes("rules", bytes)
-            .bytes("trace", include_bytes!("../tests/stored/protocols.jsonl"))
+            .bytes("trace", include_bytes!("../../tests/stored/protocols.jsonl"))
             .check();
         let text = rewritten(bytes);
         assert_eq!(text.as_ref().and_then(|text| rewritten(text.as_bytes())), text);
@@ -144,7 +144,7 @@ fn rules() {
 #[test]
 fn journals() {
     let file = tempfile::NamedTempFile::new().unwrap();
-    fuzz(include_bytes!("../tests/stored/v1.triage"), |bytes| {
+    fuzz(include_bytes!("../../tests/stored/v1.triage"), |bytes| {
         std::fs::write(file.path(), bytes).unwrap();
         triage::Ledger::default().open(file.path(), &mut Vec::new()).is_ok()
     });
@@ -152,7 +152,7 @@ fn journals() {
 
 #[test]
 fn programs() {
-    fuzz(include_bytes!("../tests/stored/v1.life"), |bytes| {
+    fuzz(include_bytes!("../../tests/stored/v1.life"), |bytes| {
         let run = |program| lambda::random_run(&program, 4, 500, &mut fastrand::Rng::with_seed(0));
         lambda::compile("f", stream(bytes.to_vec())).map(run).is_ok()
     });
