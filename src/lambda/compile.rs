@@ -163,13 +163,10 @@ impl<'a: 'p, 'p> Body<'_, 'a, 'p> {
         self.operands(0)
     }
 
-    fn operands(&mut self, level: usize) -> Result<(), Problem> {
-        let Some(operators) = OPERATORS.get(level) else { return self.operand() };
-        self.operands(level + 1)?;
-        while let Some(&operator) = operators
-            .iter()
-            .find(|operator| self.tokens.continues_line() && self.tokens.peek().is(operator))
-        {
+    /// Operands, joined by the operators from level `loosest` on.
+    fn operands(&mut self, loosest: usize) -> Result<(), Problem> {
+        self.operand()?;
+        while let Some((level, operator)) = self.next_operator(loosest) {
             let spot = self.tokens.take().spot;
             if level > 1 {
                 self.operands(level + 1)?;
@@ -187,6 +184,14 @@ impl<'a: 'p, 'p> Body<'_, 'a, 'p> {
             self.join(&[decided], spot);
         }
         Ok(())
+    }
+
+    /// The next token and its level, if it is an operator from level `loosest` on.
+    fn next_operator(&self, loosest: usize) -> Option<(usize, &'static str)> {
+        let is_next = |text: &str| self.tokens.continues_line() && self.tokens.peek().is(text);
+        OPERATORS.iter().enumerate().skip(loosest).find_map(|(level, operators)| {
+            operators.iter().find(|text| is_next(text)).map(|&text| (level, text))
+        })
     }
 
     /// Lands `jumps` on an instruction of its own, so that what came last on one branch is never
