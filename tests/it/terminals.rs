@@ -67,6 +67,51 @@ fn it_survives_any_resizing() {
 }
 
 #[test]
+fn keys_that_wait_behind_a_resize_are_read() {
+    let scratch = Scratch::new();
+    let mut terminal = explore(&scratch, &[]);
+    // Half an arrow key keeps a reader inside `read` while the resize comes. More keys follow than
+    // one read of a kilobyte takes, so the resize and the last keys are then due together.
+    terminal.shows("Browse").send("\x1b[").read(Duration::from_millis(200));
+    terminal.resize(79, 24);
+    terminal.read(Duration::from_millis(200));
+    terminal.send(&format!("A{}2", "k".repeat(1500))).shows("[2 Triage]");
+}
+
+#[test]
+fn a_long_burst_is_read_to_its_end() {
+    let scratch = Scratch::new();
+    let burst = format!("\x1b[200~{}\x1b[201~{}2", "q".repeat(20_000), "k".repeat(3000));
+    explore(&scratch, &[]).shows("Browse").send(&burst).shows("[2 Triage]");
+}
+
+#[test]
+fn no_part_of_an_escape_sequence_is_a_command() {
+    let scratch = Scratch::new();
+    let option_up = ["\x1b\x1b[A"];
+    for bursts in [&option_up[..], &["\x1b\x1bOA"], &["\x1b", "[A"], &["\x1b\x1b[", "1;5A"]] {
+        let mut terminal = explore(&scratch, &[]);
+        terminal.shows("Browse").send("2").shows("[2 Triage]");
+        for burst in bursts {
+            terminal.send(burst);
+            while terminal.read(Duration::from_millis(100)) {}
+            assert!(!terminal.screen().contains("all listed"), "{bursts:?}");
+        }
+        // The question of "Accept all" would take this key for its answer.
+        terminal.send("3").shows("[3 Types]").shows("0 of 5 triaged");
+    }
+}
+
+#[test]
+fn escape_works_alone_and_before_a_bracket() {
+    let scratch = Scratch::new();
+    let mut terminal = explore(&scratch, &[]);
+    terminal.shows("step 4/4").send("/zebra").shows("zebra").send("\x1b");
+    terminal.wait_until("the prompt to close", |terminal| !terminal.screen().contains("zebra"));
+    terminal.send("[").shows("step 3/4");
+}
+
+#[test]
 #[cfg(target_os = "linux")]
 fn idle_it_neither_writes_nor_wakes() {
     let scratch = Scratch::new();

@@ -5,10 +5,10 @@ use std::sync::mpsc::Sender;
 use std::thread;
 use std::time::Duration;
 
-use rustix::event::{PollFd, PollFlags, poll};
-use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP};
+use signal_hook::consts::{SIGCONT, SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGTSTP, SIGWINCH};
 use signal_hook::iterator::Signals;
 
+use super::keyboard::Keyboard;
 use super::modes::{Modes, restore};
 
 pub enum Event {
@@ -27,13 +27,17 @@ pub fn listen<T: From<Event> + Send + 'static>(
     sender: &Sender<T>,
     mouse: bool,
 ) -> io::Result<Modes> {
-    let (keys, signals, hang_up) = (sender.clone(), sender.clone(), sender.clone());
-    let mut caught = Signals::new([SIGTERM, SIGINT, SIGQUIT, SIGHUP, SIGTSTP, SIGCONT])?;
+    let (keys, signals) = (sender.clone(), sender.clone());
+    let mut caught = Signals::new([SIGTERM, SIGINT, SIGQUIT, SIGHUP, SIGTSTP, SIGCONT, SIGWINCH])?;
+    let mut keyboard = Keyboard::open()?;
     let modes = Modes::enter(mouse)?;
     thread::spawn(move || {
-        while let Ok(event) = crossterm::event::read() {
-            let _ = keys.send(Event::Input(event).into());
+        while let Ok(events) = keyboard.read() {
+            for event in events {
+                let _ = keys.send(Event::Input(event).into());
+            }
         }
+        // The signal itself reaches only the leader of the session.
         end(&keys, SIGHUP)
     });
     thread::spawn(move || {
@@ -41,18 +45,12 @@ pub fn listen<T: From<Event> + Send + 'static>(
             let _ = signals.send(T::from(match signal {
                 SIGTSTP => Event::Suspend,
                 SIGCONT => Event::Resumed,
+                SIGWINCH => {
+                    let (columns, rows) = crossterm::terminal::size().unwrap_or_default();
+                    Event::Input(crossterm::event::Event::Resize(columns, rows))
+                }
                 _ => end(&signals, signal),
             }));
-        }
-    });
-    // On a closed terminal crossterm spins and never returns, and SIGHUP reaches only the leader
-    // of the session. Asking for no events leaves `poll` to report just the hang-up.
-    thread::spawn(move || {
-        let out = io::stdout();
-        let mut watched = [PollFd::new(&out, PollFlags::empty())];
-        while poll(&mut watched, None) == Err(rustix::io::Errno::INTR) {}
-        if watched[0].revents().intersects(PollFlags::HUP | PollFlags::ERR) {
-            end(&hang_up, SIGHUP)
         }
     });
     Ok(modes)

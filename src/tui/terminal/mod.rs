@@ -1,6 +1,8 @@
 //! The real terminal: its modes, its output, and the threads that listen to it.
 
+mod decoder;
 mod events;
+mod keyboard;
 mod modes;
 mod screen;
 mod watch;
