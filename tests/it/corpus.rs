@@ -8,8 +8,8 @@ use crate::support::{Scratch, outside_folder};
 pub struct Corpus(String);
 
 impl Corpus {
-    pub fn find(test: &str) -> Option<Self> {
-        outside_folder("LIFESTATE_CORPUS", &format!("{test} on real traces")).map(Self)
+    pub fn find() -> Self {
+        Self(outside_folder("LIFESTATE_CORPUS"))
     }
 
     pub fn path(&self, name: &str) -> String {
@@ -23,8 +23,9 @@ fn pick(rows: &Json, keep: impl Fn(&Json) -> bool, keys: &[&str]) -> Vec<Json> {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "needs LIFESTATE_CORPUS")]
 fn every_expected_figure_is_matched() {
-    let Some(corpus) = Corpus::find("counts and verdicts") else { return };
+    let corpus = Corpus::find();
     let expected: Json =
         serde_json::from_slice(&std::fs::read(corpus.path("expected.json")).unwrap()).unwrap();
     let scratch = Scratch::new();
@@ -64,8 +65,9 @@ fn every_expected_figure_is_matched() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "needs LIFESTATE_CORPUS")]
 fn slices_read_back_the_same() {
-    let Some(corpus) = Corpus::find("the .slices round trip") else { return };
+    let corpus = Corpus::find();
     let scratch = Scratch::new();
     let sliced = scratch.pipe(&["slice", &corpus.path("traces")], b"").out;
     let types = |run: crate::support::Run| run.json()["types"].clone();
@@ -75,8 +77,9 @@ fn slices_read_back_the_same() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "needs LIFESTATE_CORPUS")]
 fn the_built_in_rules_find_the_three_bugs_and_nothing_else() {
-    let Some(corpus) = Corpus::find("the built-in rules") else { return };
+    let corpus = Corpus::find();
     let report = Scratch::new().pipe(&["check", "--json", &corpus.path("traces")], b"").json();
     let expected = json!([
         {"status": "stuck", "position": 21, "since": 10},

@@ -29,8 +29,9 @@ fn the_sample_crash_is_explained_through_its_roles() {
 }
 
 #[test]
+#[cfg_attr(not(has_crashes), ignore = "needs LIFESTATE_CRASHES")]
 fn every_reported_crash_is_found_and_no_correct_run_is() {
-    let Some(folder) = outside_folder("LIFESTATE_CRASHES", "the reported crashes") else { return };
+    let folder = outside_folder("LIFESTATE_CRASHES");
     let (scratch, index) =
         (Scratch::new(), std::fs::read_to_string(format!("{folder}/index.tsv")).unwrap());
     assert!(index.lines().count() > 1);
@@ -67,10 +68,9 @@ fn every_reported_crash_is_found_and_no_correct_run_is() {
 }
 
 #[test]
+#[cfg_attr(not(has_android), ignore = "needs LIFESTATE_ANDROID")]
 fn on_real_android_the_passing_test_has_no_finding() {
-    let Some(folder) = outside_folder("LIFESTATE_ANDROID", "the Android recordings") else {
-        return;
-    };
+    let folder = outside_folder("LIFESTATE_ANDROID");
     let check = |name: &str| {
         Scratch::new().pipe(&["check", "--json", &format!("{folder}/{name}.jsonl")], b"")
     };

@@ -43,8 +43,9 @@ fn without_a_terminal_it_names_the_command_to_use() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "needs LIFESTATE_CORPUS")]
 fn real_bugs_are_found_explained_and_moved() {
-    let Some(corpus) = Corpus::find("the explorer") else { return };
+    let corpus = Corpus::find();
     let (scratch, rules) = (Scratch::new(), corpus.path("android.rules"));
     let open = |trace: &str| {
         explore(&scratch, &[&corpus.path(&format!("traces/{trace}")), &rules, "--triage", "j"])

@@ -5,29 +5,25 @@ use std::collections::{BTreeSet, HashMap};
 
 use serde_json::Value as Json;
 
-use crate::support::{Scratch, assert_has, has_maven, left_out, project};
+use crate::support::{Scratch, assert_has, project};
 
 const RECORDING: &str = "run.jsonl";
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn the_jdk_pack_agrees_with_the_class_library() {
-    if has_maven("the jdk pack's cases") {
-        hold_against_cases("jdk");
-    }
+    hold_against_cases("jdk");
 }
 
 #[test]
+#[cfg_attr(not(has_robolectric), ignore = "needs LIFESTATE_ROBOLECTRIC=1")]
 fn the_android_pack_agrees_with_android() {
-    if has_robolectric("the android pack's cases") {
-        hold_against_cases("android");
-    }
+    hold_against_cases("android");
 }
 
 #[test]
+#[cfg_attr(not(has_robolectric), ignore = "needs LIFESTATE_ROBOLECTRIC=1")]
 fn the_example_app_has_the_one_finding_that_the_docs_show() {
-    if !has_robolectric("the example Android app") {
-        return;
-    }
     let recording = Recording::of("examples/android");
     assert_has(&recording.log, "Tests run: 2, Failures: 0, Errors: 1");
     let findings = recording.check(&[])["findings"].take();
@@ -111,14 +107,6 @@ fn disagreements(recording: &Recording, marks: &[Mark]) -> Vec<String> {
         }
     }
     faults
-}
-
-fn has_robolectric(test: &str) -> bool {
-    let is_wanted = std::env::var_os("LIFESTATE_ROBOLECTRIC").is_some_and(|value| value == "1");
-    if !is_wanted {
-        left_out(&format!("{test}, as LIFESTATE_ROBOLECTRIC is not 1"));
-    }
-    is_wanted && has_maven(test)
 }
 
 fn read(path: &str) -> String {

@@ -73,8 +73,9 @@ fn eval_judges_by_true_rules_or_by_a_journal() {
 }
 
 #[test]
+#[cfg_attr(not(has_corpus), ignore = "needs LIFESTATE_CORPUS")]
 fn fit_finds_the_lifecycles_in_real_traces() {
-    let Some(corpus) = Corpus::find("mining") else { return };
+    let corpus = Corpus::find();
     let mine = |name: &str| {
         Scratch::new().pipe(&["mine", &corpus.path("traces"), "--type", name], b"").out
     };

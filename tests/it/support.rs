@@ -3,7 +3,6 @@
 use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Output, Stdio};
-use std::sync::OnceLock;
 
 use serde_json::Value as Json;
 
@@ -13,18 +12,11 @@ pub fn project(path: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
 }
 
-/// Says that a test did not run. Written past the test harness, which hides `println!`.
-pub fn left_out(what: &str) {
-    std::io::stderr().write_all(format!("left out: {what}\n").as_bytes()).unwrap();
-}
-
-/// The folder that `variable` names. Without one, `test` is left out.
-pub fn outside_folder(variable: &str, test: &str) -> Option<String> {
-    let folder = std::env::var_os(variable);
-    if folder.is_none() {
-        left_out(&format!("{test}, as {variable} is not set"));
-    }
-    Some(std::fs::canonicalize(folder?).unwrap().display().to_string())
+/// The folder that `variable` names. `build.rs` has its tests ignored if there is none.
+pub fn outside_folder(variable: &str) -> String {
+    let folder = std::env::var(variable).unwrap_or_else(|_| panic!("this test needs {variable}"));
+    let found = std::fs::canonicalize(&folder);
+    found.unwrap_or_else(|error| panic!("{variable}={folder}: {error}")).display().to_string()
 }
 
 #[derive(Debug, PartialEq)]
@@ -104,14 +96,6 @@ pub fn finished(output: Output) -> Run {
 
 pub fn succeeds(command: &mut Command) -> bool {
     command.output().is_ok_and(|output| output.status.success())
-}
-
-/// Without a JDK and Maven, `test` is left out.
-pub fn has_maven(test: &str) -> bool {
-    static MISSING: OnceLock<Option<&str>> = OnceLock::new();
-    let is_missing = |tool: &&str| !succeeds(Command::new(tool).arg("-version"));
-    let missing = MISSING.get_or_init(|| ["javac", "mvn"].into_iter().find(is_missing));
-    missing.inspect(|tool| left_out(&format!("{test}, as there is no {tool}"))).is_none()
 }
 
 #[track_caller]

@@ -15,8 +15,9 @@ fn lines(lab: &Lab) -> Vec<Json> {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn a_callback_is_named_by_the_framework_method_that_it_implements() {
-    let Some(lab) = Lab::new("the agent's callbacks") else { return };
+    let lab = Lab::new();
     let wanted = [
         "ci Thread.<init>(Heir@2)  on Thread@1",
         "ci Thread.run()  on Thread@1",
@@ -38,8 +39,9 @@ fn a_callback_is_named_by_the_framework_method_that_it_implements() {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn lambdas_are_app_objects_and_a_method_reference_can_be_a_callin() {
-    let Some(lab) = Lab::new("the agent's lambdas") else { return };
+    let lab = Lab::new();
     let wanted = [
         "ci ArrayList.<init>()  on ArrayList@1",
         "ci ArrayList.add(\"a\")  on ArrayList@1  = true",
@@ -55,8 +57,9 @@ fn lambdas_are_app_objects_and_a_method_reference_can_be_a_callin() {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn an_exception_ends_the_calls_up_to_the_frame_that_catches_it() {
-    let Some(lab) = Lab::new("the agent's exceptions") else { return };
+    let lab = Lab::new();
     let wanted = [
         "ci Optional.of(0)  = Optional@1",
         "ci Optional.ifPresent(Lambda@2)  on Optional@1  threw ArithmeticException",
@@ -74,8 +77,9 @@ fn an_exception_ends_the_calls_up_to_the_frame_that_catches_it() {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn values_are_exact_and_text_is_safe() {
-    let Some(lab) = Lab::new("the agent's values") else { return };
+    let lab = Lab::new();
     lab.tree_of("", "app.Crossings values");
     let lines = lines(&lab);
     assert_eq!(lines[3]["args"], json!([-1, 2, "c", i64::MIN, 0.5, true, {"type": "int[][]"}]));
@@ -88,8 +92,9 @@ fn values_are_exact_and_text_is_safe() {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn strings_are_left_out_unless_they_are_asked_for() {
-    let Some(lab) = Lab::new("--strings") else { return };
+    let lab = Lab::new();
     assert_eq!(inside_main(&lab.tree_of("", "app.Crossings strings")), [""; 0]);
     let tree = lab.tree_of("--strings", "app.Crossings strings");
     assert_has(&tree, "ci String.length()");
@@ -97,8 +102,9 @@ fn strings_are_left_out_unless_they_are_asked_for() {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn an_object_has_its_id_from_the_start_of_its_constructor() {
-    let Some(lab) = Lab::new("the agent's constructors") else { return };
+    let lab = Lab::new();
     let wanted = [
         "ci Widget.<init>(-1)  on Panel@1  threw IllegalArgumentException: negative",
         "ci Widget.version()  = 7",
@@ -120,8 +126,9 @@ fn an_object_has_its_id_from_the_start_of_its_constructor() {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn failed_constructors_end_their_events_and_named_callbacks_need_no_override() {
-    let Some(lab) = Lab::new("the agent's inherited callbacks") else { return };
+    let lab = Lab::new();
     let wanted = "\
 evt Host.make  threw
   cb Widget.<init>(-1)  on Panel@1  threw
@@ -153,8 +160,9 @@ evt Widget.remove
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn only_a_callback_that_can_be_seen_is_known_to_be_absent() {
-    let Some(lab) = Lab::new("callbacks that get no override") else { return };
+    let lab = Lab::new();
     lab.record("", "app.Panel");
     for (callback, code) in [("onDetach", 1), ("onStart", 0), ("onStop", 0)] {
         let rules = format!(
@@ -167,8 +175,9 @@ fn only_a_callback_that_can_be_seen_is_known_to_be_absent() {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn an_ignored_class_is_the_frameworks_with_its_inner_classes() {
-    let Some(lab) = Lab::new("--ignore") else { return };
+    let lab = Lab::new();
     let run = lab.run(
         "record --app *.Host,app.* --ignore *ings -o run.jsonl -- JAVA app.Crossings exceptions",
     );
@@ -177,8 +186,9 @@ fn an_ignored_class_is_the_frameworks_with_its_inner_classes() {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn the_frameworks_implementation_of_an_app_interface_is_a_callin() {
-    let Some(lab) = Lab::new("fakes of the app's interfaces") else { return };
+    let lab = Lab::new();
     let wanted = [
         "ci Fakes.all()  = Store[]",
         "ci Fakes.load(Lambda@2)  on Fakes@1  = 1",
@@ -191,8 +201,9 @@ fn the_frameworks_implementation_of_an_app_interface_is_a_callin() {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn threads_of_one_name_stay_apart_and_agree_on_ids() {
-    let Some(lab) = Lab::new("the agent's threads") else { return };
+    let lab = Lab::new();
     let tree = lab.tree_of("", "app.Crossings threads");
     let takes: Vec<_> = tree.lines().filter(|row| row.contains("Host.take")).collect();
     assert_eq!(takes, ["        ci Host.take(Object@2)"; 900]);

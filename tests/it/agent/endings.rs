@@ -32,8 +32,9 @@ fn start_waiting(lab: &Lab) -> Child {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn the_exit_status_is_the_commands_and_shutdown_hooks_are_recorded() {
-    let Some(lab) = Lab::new("the app's endings") else { return };
+    let lab = Lab::new();
     for (ending, code, row) in [
         ("return", 0, "ci Host.take(\"last\")"),
         ("exit", 3, "ci Host.take(\"last\")"),
@@ -46,8 +47,9 @@ fn the_exit_status_is_the_commands_and_shutdown_hooks_are_recorded() {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn a_signal_is_passed_on() {
-    let Some(lab) = Lab::new("signals to a recorded command") else { return };
+    let lab = Lab::new();
     let mut child = start_waiting(&lab);
     kill_process(Pid::from_child(&child), Signal::TERM).unwrap();
     assert_eq!(child.wait().unwrap().code(), Some(143));
@@ -62,8 +64,9 @@ fn a_signal_is_passed_on() {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn what_came_before_a_kill_is_on_disk() {
-    let Some(lab) = Lab::new("kill -9 of a recorded command") else { return };
+    let lab = Lab::new();
     let mut child = start_waiting(&lab);
     kill_process_group(Pid::from_child(&child), Signal::KILL).unwrap();
     child.wait().unwrap();
@@ -73,8 +76,9 @@ fn what_came_before_a_kill_is_on_disk() {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn a_full_disk_leaves_whole_lines_and_lets_the_app_finish() {
-    let Some(lab) = Lab::new("a full disk under the agent") else { return };
+    let lab = Lab::new();
     let record = lab.command("record --app app.* -o run.jsonl -- JAVA app.Endings flood");
     let mut limited = Command::new("sh");
     limited

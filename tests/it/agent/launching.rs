@@ -10,8 +10,9 @@ fn runs_in(lab: &Lab) -> usize {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn jvms_that_overlap_become_runs_of_one_file() {
-    let Some(lab) = Lab::new("several JVMs") else { return };
+    let lab = Lab::new();
     let run = lab.record("", "app.Endings children");
     assert_has(&run.err, "calls of 3 JVMs in run.jsonl");
     assert_eq!(runs_in(&lab), 3);
@@ -20,8 +21,9 @@ fn jvms_that_overlap_become_runs_of_one_file() {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn the_jar_works_alone_and_adds_a_run_each_time() {
-    let Some(lab) = Lab::new("the agent alone") else { return };
+    let lab = Lab::new();
     // The JVM must cope with a renamed jar.
     std::fs::copy(agent_jar(), lab.scratch.path("mine.jar")).unwrap();
     let java = |options: &str| {
@@ -46,8 +48,9 @@ fn the_jar_works_alone_and_adds_a_run_each_time() {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn without_a_pattern_the_app_is_the_projects_main_classes() {
-    let Some(lab) = Lab::new("a project's main classes") else { return };
+    let lab = Lab::new();
     for (project, build_file, main) in [
         ("my maven", "pom.xml", "target/classes"),
         ("gradle", "build.gradle.kts", "build/classes/java/main"),
@@ -69,8 +72,9 @@ fn without_a_pattern_the_app_is_the_projects_main_classes() {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn a_recording_of_nothing_is_an_error_and_replaces_nothing() {
-    let Some(lab) = Lab::new("a command that records nothing") else { return };
+    let lab = Lab::new();
     lab.scratch.write("run.jsonl", "earlier work");
     for (command, code, error) in [
         ("true", 2, "the command started no JVM"),
@@ -86,8 +90,9 @@ fn a_recording_of_nothing_is_an_error_and_replaces_nothing() {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn the_command_may_clean_the_outputs_folder_but_a_lost_recording_is_an_error() {
-    let Some(lab) = Lab::new("a command that deletes files") else { return };
+    let lab = Lab::new();
     let java = format!("java -cp '{}' app.Panel", lab.classes);
     for (script, code, said) in [
         (format!("rm -r out; mkdir out; {java}"), 0, "calls in out/run.jsonl"),
@@ -102,8 +107,9 @@ fn the_command_may_clean_the_outputs_folder_but_a_lost_recording_is_an_error() {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn a_name_that_the_jvms_locale_lacks_is_an_error() {
-    let Some(lab) = Lab::new("a path outside the locale") else { return };
+    let lab = Lab::new();
     let mut record = lab.command("record --app app.* -o é.jsonl -- JAVA app.Panel");
     let run = finished(record.env("LC_ALL", "C").output().unwrap());
     assert_eq!(run.code, 2);

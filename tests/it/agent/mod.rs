@@ -11,7 +11,7 @@ use std::sync::OnceLock;
 
 use regex::Regex;
 
-use crate::support::{BINARY, Run, Scratch, finished, has_maven, project};
+use crate::support::{BINARY, Run, Scratch, finished, project};
 
 /// Serves as the cache folder, so the agent is built once for all tests.
 const BUILT: &str = env!("CARGO_TARGET_TMPDIR");
@@ -47,11 +47,9 @@ fn build() -> String {
 }
 
 impl Lab {
-    /// `None` if `test` has to be left out.
-    fn new(test: &str) -> Option<Self> {
+    fn new() -> Self {
         static CLASSES: OnceLock<String> = OnceLock::new();
-        has_maven(test)
-            .then(|| Self { scratch: Scratch::new(), classes: CLASSES.get_or_init(build) })
+        Self { scratch: Scratch::new(), classes: CLASSES.get_or_init(build) }
     }
 
     /// `lifestate` with these words, in which `JAVA` starts a JVM on the programs.

@@ -3,11 +3,12 @@
 use std::process::Command;
 
 use super::{Lab, must_succeed};
-use crate::support::{assert_has, left_out, succeeds};
+use crate::support::{assert_has, succeeds};
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn the_app_notices_nothing() {
-    let Some(lab) = Lab::new("an app that looks for the agent") else { return };
+    let lab = Lab::new();
     let alone = must_succeed(Command::new("java").args(["-cp", lab.classes, "app.Observer"]));
     let recorded = lab.record("", "app.Observer");
     assert_eq!((recorded.code, &recorded.out), (0, &alone));
@@ -21,8 +22,9 @@ fn the_app_notices_nothing() {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn an_isolating_loader_is_seen_through_and_can_be_unloaded() {
-    let Some(lab) = Lab::new("an isolating class loader") else { return };
+    let lab = Lab::new();
     assert_eq!(lab.record("", "app.Isolator").out, "unloaded: true\n");
     let tree = lab.tree();
     assert_has(&tree, "cb Runnable.run()  on Guest@");
@@ -31,8 +33,9 @@ fn an_isolating_loader_is_seen_through_and_can_be_unloaded() {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn a_security_manager_can_stop_the_recording_but_not_the_app() {
-    let Some(lab) = Lab::new("security managers") else { return };
+    let lab = Lab::new();
     let source = "public class Guard extends SecurityManager {
         public void checkPermission(java.security.Permission any) { any.getName(); }
         public static void main(String[] a) {
@@ -42,11 +45,12 @@ fn a_security_manager_can_stop_the_recording_but_not_the_app() {
     must_succeed(Command::new("javac").arg(lab.scratch.path("Guard.java")));
     let java = "java -Djava.security.manager=allow -cp . Guard";
     let words: Vec<_> = java.split(' ').collect();
-    if !succeeds(Command::new(words[0]).args(&words[1..]).current_dir(lab.scratch.path(""))) {
-        return left_out("security managers, as this Java has none");
-    }
     let record =
         |java: &str| lab.run(&format!("record --force --app Guard -o run.jsonl -- {java}"));
+    if !succeeds(Command::new(words[0]).args(&words[1..]).current_dir(lab.scratch.path(""))) {
+        // Java 24 and later refuse a security manager, and must do so under the agent too.
+        return assert_ne!(record(java).code, 0);
+    }
     assert_eq!(record(java).code, 0);
     assert_has(&lab.tree(), "ci PrintStream.println(BitSet@");
     assert_eq!(record(&format!("{java} strict")).out, "{}\n");
@@ -54,8 +58,9 @@ fn a_security_manager_can_stop_the_recording_but_not_the_app() {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn a_named_module_needs_no_flags() {
-    let Some(lab) = Lab::new("a named module") else { return };
+    let lab = Lab::new();
     lab.scratch.write("src/module-info.java", "module shut {}");
     let main =
         "package shut; class Main { public static void main(String[] a) { Thread.yield(); } }";
@@ -75,8 +80,9 @@ fn a_named_module_needs_no_flags() {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn inlined_code_is_placed_by_its_source_map() {
-    let Some(lab) = Lab::new("a source map") else { return };
+    let lab = Lab::new();
     // As Kotlin writes it: numbers 3 and 4 are lines 90 and 91 of another file, called in line 2.
     let map = "SMAP\nMain.kt\nKotlin\n*S Kotlin\n*F\n+ 1 Main.kt\nMainKt\n+ 2 Lib.kt\nLibKt\n\
                *L\n1#1,2:1\n90#2,2:3\n*S KotlinDebug\n*F\n+ 1 Main.kt\nMainKt\n*L\n2#1:4\n*E\n";
@@ -113,8 +119,9 @@ fn constant_index(class: &[u8], text: &[u8]) -> u16 {
 }
 
 #[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
 fn old_class_files_are_rewritten_and_a_method_that_would_be_too_large_is_named() {
-    let Some(lab) = Lab::new("old and large class files") else { return };
+    let lab = Lab::new();
     let source = format!(
         "public class Old {{ Old() {{ Thread.interrupted(); }}
            static void large() {{ {} }}

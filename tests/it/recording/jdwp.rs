@@ -18,12 +18,12 @@ fn record(scratch: &Scratch, address: &str) {
 }
 
 /// The tree of a whole run, without what differs between runs.
-fn recorded(program: &str) -> Option<(Scratch, String)> {
+fn recorded(program: &str) -> (Scratch, String) {
     recorded_from(PLAIN, program)
 }
 
-fn recorded_from(classes: &str, program: &str) -> Option<(Scratch, String)> {
-    let (mut jvm, scratch) = (Jvm::start(classes, 'y', program)?, Scratch::new());
+fn recorded_from(classes: &str, program: &str) -> (Scratch, String) {
+    let (mut jvm, scratch) = (Jvm::start(classes, 'y', program), Scratch::new());
     record(&scratch, &jvm.address);
     assert!(jvm.process.0.wait().unwrap().code().is_some(), "the JVM has crashed");
     let tree = scratch.run("tree out");
@@ -32,12 +32,13 @@ fn recorded_from(classes: &str, program: &str) -> Option<(Scratch, String)> {
         .unwrap()
         .replace_all(&tree.out, "")
         .into_owned();
-    Some((scratch, plain))
+    (scratch, plain)
 }
 
 #[test]
+#[cfg_attr(not(has_jdk), ignore = "needs a JDK")]
 fn a_timer_is_recorded_mined_and_checked_down_to_the_java_line() {
-    let Some((scratch, tree)) = recorded("demo.Reminders") else { return };
+    let (scratch, tree) = recorded("demo.Reminders");
     assert_has(&tree, "evt TimerThread.mainLoop  thread Timer-0\n  cb Runnable.run()  on Ring");
     let mined = scratch.run("mine out --type java.util.Timer").out;
     let rule = mined.lines().find(|line| {
@@ -62,11 +63,12 @@ fn a_timer_is_recorded_mined_and_checked_down_to_the_java_line() {
 }
 
 #[test]
+#[cfg_attr(not(has_jdk), ignore = "needs a JDK")]
 fn an_executor_and_swing_are_recorded() {
-    let Some((_, pool)) = recorded("demo.Pool") else { return };
+    let (_, pool) = recorded("demo.Pool");
     assert_has(&pool, "cb Callable.call()  on Lambda  = 9");
     assert_has(&pool, "threw RejectedExecutionException: Task");
-    let (scratch, swing) = recorded("demo.Download").unwrap();
+    let (scratch, swing) = recorded("demo.Download");
     assert_eq!(swing.matches("cb ActionListener.actionPerformed").count(), 1);
     assert_has(
         &scratch.run("slice out --type SwingWorker").out,
@@ -75,15 +77,16 @@ fn an_executor_and_swing_are_recorded() {
 }
 
 #[test]
+#[cfg_attr(not(has_jdk), ignore = "needs a JDK")]
 fn values_exceptions_and_lambdas_are_exact() {
-    let Some((_, tree)) = recorded("probe.Probe corners") else { return };
+    let (_, tree) = recorded("probe.Probe corners");
     let names = regex::Regex::new(r"= (List\w+|Optional)|\(List\w+\)").unwrap();
     insta::assert_snapshot!(names.replace_all(&tree, "_"));
 }
 
 /// Holds the tree of a program in `tests/java/jdwp/app` against its snapshot.
 fn assert_tree(classes: &str, program: &str) {
-    let Some((scratch, _)) = recorded_from(classes, &format!("jdwp.app.{program}")) else { return };
+    let (scratch, _) = recorded_from(classes, &format!("jdwp.app.{program}"));
     // An `@` stays, to show that an object is known. The JVM's own message differs between releases.
     let varying = r"(?m)^ *\d+  |(@)\d+|\$\d+|  at \S+|(ClassCastException): .*";
     let tree = scratch.run("tree out").out;
@@ -94,39 +97,46 @@ fn assert_tree(classes: &str, program: &str) {
 }
 
 #[test]
+#[cfg_attr(not(has_jdk), ignore = "needs a JDK")]
 fn an_exception_that_is_replaced_on_its_way_ends_only_the_calls_that_it_leaves() {
     assert_tree(PLAIN, "Swallowed");
 }
 
 #[test]
+#[cfg_attr(not(has_jdk), ignore = "needs a JDK")]
 fn the_catcher_is_found_among_frames_of_one_method() {
     assert_tree(PLAIN, "Recursive");
 }
 
 #[test]
+#[cfg_attr(not(has_jdk), ignore = "needs a JDK")]
 fn a_call_through_a_bridge_has_its_arguments() {
     assert_tree(WITH_VARIABLES, "Bridges");
 }
 
 #[test]
+#[cfg_attr(not(has_jdk), ignore = "needs a JDK")]
 fn a_native_call_has_the_operands_that_are_certain() {
     assert_tree(PLAIN, "NativeCalls");
     assert_tree(WITH_VARIABLES, "NativeCalls");
 }
 
 #[test]
+#[cfg_attr(not(has_jdk), ignore = "needs a JDK")]
 fn only_what_the_app_itself_calls_is_a_callin() {
     assert_tree(PLAIN, "Implicit");
 }
 
 #[test]
+#[cfg_attr(not(has_jdk), ignore = "needs a JDK")]
 fn a_callback_is_named_by_what_it_overrides_in_its_receiver() {
     assert_tree(PLAIN, "Types");
 }
 
 #[test]
+#[cfg_attr(not(has_jdk), ignore = "needs a JDK")]
 fn no_marker_names_a_type_and_supertypes_come_once() {
-    let Some((scratch, _)) = recorded("jdwp.app.Types") else { return };
+    let (scratch, _) = recorded("jdwp.app.Types");
     let receivers = |class: &str| -> Vec<serde_json::Value> {
         let trace = scratch.read("out");
         let lines =
@@ -150,16 +160,18 @@ fn no_marker_names_a_type_and_supertypes_come_once() {
 }
 
 #[test]
+#[cfg_attr(not(has_jdk), ignore = "needs a JDK")]
 fn the_rules_of_an_interface_reach_a_private_class_in_a_run_that_exits() {
-    let Some((scratch, tree)) = recorded("jdwp.app.Misuse") else { return };
+    let (scratch, tree) = recorded("jdwp.app.Misuse");
     assert_has(&tree, "ci System.exit(0)  never returned");
     scratch.write("rules", "type java.util.Iterator\n ci this.next() allows ci this.remove()\n init disallows ci this.remove()");
     assert_has(&scratch.run("check out rules").out, ": 1 violation");
 }
 
 #[test]
+#[cfg_attr(not(has_jdk), ignore = "needs a JDK")]
 fn the_frameworks_own_calls_cost_no_traffic() {
-    let Some(jvm) = Jvm::start(PLAIN, 'y', "probe.Probe heavy") else { return };
+    let jvm = Jvm::start(PLAIN, 'y', "probe.Probe heavy");
     let (scratch, proxy) = (Scratch::new(), TcpListener::bind("127.0.0.1:0").unwrap());
     let sent = std::thread::scope(|scope| {
         let relay = scope.spawn(|| {
@@ -189,9 +201,10 @@ fn the_frameworks_own_calls_cost_no_traffic() {
 }
 
 #[test]
+#[cfg_attr(not(has_jdk), ignore = "needs a JDK")]
 fn however_it_ends_the_file_is_readable_and_the_app_runs_on() {
     for signal in [Some(Signal::INT), Some(Signal::KILL), None] {
-        let Some(mut jvm) = Jvm::start(PLAIN, 'n', "probe.Probe endless") else { return };
+        let mut jvm = Jvm::start(PLAIN, 'n', "probe.Probe endless");
         jvm.says("running");
         let scratch = Scratch::new();
         let (mut recorder, _said) =
