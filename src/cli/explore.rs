@@ -1,6 +1,9 @@
 //! `lifestate` without a command: the explorer.
 
+use std::io;
 use std::path::PathBuf;
+
+use rustix::fs::{FileType, fstat};
 
 use super::console::{Console, Outcome, Stop};
 use super::flags::{RuleFlags, SlicingFlags};
@@ -9,7 +12,7 @@ use crate::tui::{self, Launch, Settings};
 
 #[derive(clap::Args)]
 pub struct Options {
-    /// Trace, slices and rules files, folders of them, or - for standard input [default: the built-in samples]
+    /// Trace, slices and rules files, folders of them, or - for standard input [default: standard input if it is a pipe or a file, else the built-in samples]
     #[arg(value_name = "PATH")]
     paths: Vec<PathBuf>,
     /// Browse a recording while it grows, and wait for it if it has no call yet
@@ -34,8 +37,9 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
     if let Some(folder) = options.source.as_ref().filter(|folder| !folder.is_dir()) {
         return Err(Problem::new(folder.display(), Place::File, "--source needs a folder").into());
     }
+    let reads_standard_input = options.paths.is_empty() && is_input_redirected();
     let launch = Launch {
-        paths: options.paths.clone(),
+        paths: if reads_standard_input { vec!["-".into()] } else { options.paths.clone() },
         slicing: options.slicing.slicing(),
         policy: options.rules.policy(),
         source: options.source.clone(),
@@ -53,4 +57,13 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
         ));
     }
     Ok(())
+}
+
+/// Whether standard input is a pipe or a file. A terminal and `/dev/null` are devices, and some
+/// shells make their pipes of sockets.
+fn is_input_redirected() -> bool {
+    fstat(io::stdin()).is_ok_and(|status| {
+        let kind = FileType::from_raw_mode(status.st_mode);
+        matches!(kind, FileType::Fifo | FileType::Socket | FileType::RegularFile)
+    })
 }

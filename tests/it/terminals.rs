@@ -190,6 +190,31 @@ fn a_piped_trace_leaves_the_keys_working() {
 }
 
 #[test]
+fn without_a_path_it_reads_a_pipe_or_a_redirected_file() {
+    let scratch = Scratch::new();
+    for script in ["cat double-click.jsonl | \"$0\"", "\"$0\" < double-click.jsonl"] {
+        let mut terminal = shell(&scratch, script);
+        assert!(terminal.shows("<stdin>").send("2").shows("[2 Triage]").send("q").exit().success());
+    }
+}
+
+#[test]
+fn without_a_path_or_any_input_it_opens_the_samples() {
+    let scratch = Scratch::new();
+    for script in ["\"$0\" < /dev/null", "\"$0\" <&-"] {
+        assert!(shell(&scratch, script).shows("double-click.jsonl").send("q").exit().success());
+    }
+}
+
+#[test]
+fn an_empty_pipe_is_an_error() {
+    let scratch = Scratch::new();
+    let mut terminal = shell(&scratch, "true | \"$0\"");
+    assert_eq!(terminal.exit().code(), Some(2));
+    assert!(terminal.shows("<stdin>: is empty").is_restored());
+}
+
+#[test]
 fn quitting_works_while_the_input_is_still_coming() {
     let scratch = Scratch::new();
     let mut terminal = shell(&scratch, "mkfifo pipe; exec \"$0\" pipe");
