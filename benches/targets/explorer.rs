@@ -4,8 +4,11 @@ use std::io::{Read, Write};
 use std::process::Child;
 use std::time::{Duration, Instant};
 
+use nix::time::clock_getcpuclockid;
+use nix::unistd::Pid;
 use pty_process::blocking::Pty;
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
+use tempfile::TempDir;
 
 use crate::bench::{BINARY, Bench, size};
 use crate::generate;
@@ -16,21 +19,43 @@ struct Explorer {
     terminal: Pty,
     child: Child,
     started: Instant,
+    /// Its own, so that it does not open where an earlier one was left.
+    _state_folder: TempDir,
+}
+
+/// What one key took, in milliseconds.
+struct Cost {
+    processor: f64,
+    wall: f64,
 }
 
 fn milliseconds(since: Instant) -> f64 {
     since.elapsed().as_secs_f64() * 1e3
 }
 
+fn percentiles(times: impl Iterator<Item = f64>) -> String {
+    let mut times = Vec::from_iter(times);
+    times.sort_by(f64::total_cmp);
+    let (median, high) = (times[times.len() / 2], times[times.len() * 99 / 100]);
+    format!("median {median:.2} ms, 99th percentile {high:.2} ms")
+}
+
 impl Explorer {
     fn start(bench: &Bench, args: &[&str]) -> Self {
         let (terminal, slave) = pty_process::blocking::open().unwrap();
         terminal.resize(pty_process::Size::new(45, 160)).unwrap();
+        let state_folder = tempfile::tempdir().unwrap();
         let command = pty_process::blocking::Command::new(BINARY)
             .args(args)
             .current_dir(bench.path(""))
+            .env("XDG_STATE_HOME", state_folder.path())
             .envs([("TERM", "xterm-256color"), ("LC_ALL", "C.UTF-8")]);
-        Self { started: Instant::now(), child: command.spawn(slave).unwrap(), terminal }
+        Self {
+            started: Instant::now(),
+            child: command.spawn(slave).unwrap(),
+            terminal,
+            _state_folder: state_folder,
+        }
     }
 
     fn has_output(&self, wait: Duration) -> bool {
@@ -56,29 +81,45 @@ impl Explorer {
         milliseconds(self.started)
     }
 
-    /// Milliseconds to the frame. The key must change the screen.
-    fn press(&mut self, key: char) -> f64 {
-        let start = Instant::now();
+    /// The processor time of all its threads so far, those that have ended too.
+    ///
+    /// Linux books a running thread's time only at each tick, which is milliseconds late. So the
+    /// clock is read once the main thread sleeps, which it does right after a frame.
+    fn processor_time(&self) -> Duration {
+        let pid = self.child.id();
+        loop {
+            std::thread::sleep(Duration::from_micros(50));
+            if std::fs::read_to_string(format!("/proc/{pid}/stat")).unwrap().contains(") S ") {
+                let clock = clock_getcpuclockid(Pid::from_raw(pid as i32)).unwrap();
+                return clock.now().unwrap().into();
+            }
+        }
+    }
+
+    /// From the key to its frame; the key must change the screen. Background work counts only as
+    /// far as it runs meanwhile. What it does after the frame, and the frames that it brings, do not.
+    fn press(&mut self, key: char) -> Cost {
+        let (before, start) = (self.processor_time(), Instant::now());
         write!(self.terminal, "{key}").unwrap();
         self.frame();
-        milliseconds(start)
+        let wall = milliseconds(start);
+        Cost { processor: (self.processor_time() - before).as_secs_f64() * 1e3, wall }
     }
 
     /// Presses `cycle` over and over, and prints the percentiles. `pause` lets later frames pass.
     fn time(&mut self, what: &str, cycle: &str, presses: usize, pause: Duration) {
-        let time = |key| {
-            let time = self.press(key);
+        let measure = |key| {
+            let cost = self.press(key);
             while self.has_output(pause) {
                 self.frame();
             }
-            time
+            cost
         };
-        let mut times: Vec<f64> = cycle.chars().cycle().take(presses).map(time).collect();
-        times.sort_by(f64::total_cmp);
+        let costs: Vec<Cost> = cycle.chars().cycle().take(presses).map(measure).collect();
         println!(
-            "  {what}: median {:.1} ms, 99th percentile {:.1} ms",
-            times[presses / 2],
-            times[presses * 99 / 100]
+            "  {what}: processor time {}; wall time {}",
+            percentiles(costs.iter().map(|cost| cost.processor)),
+            percentiles(costs.iter().map(|cost| cost.wall))
         );
     }
 }

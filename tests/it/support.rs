@@ -63,6 +63,7 @@ impl Scratch {
             .args(args)
             .current_dir(self.0.path())
             .env("XDG_CONFIG_HOME", self.path(".config"))
+            .env("XDG_STATE_HOME", self.path(".state"))
             .env_remove("CLICOLOR_FORCE");
         command
     }

@@ -21,7 +21,8 @@ fn shell(scratch: &Scratch, script: &str) -> Terminal {
     command
         .args(["-c", script, BINARY])
         .current_dir(scratch.path(""))
-        .env("XDG_CONFIG_HOME", scratch.path(".config"));
+        .env("XDG_CONFIG_HOME", scratch.path(".config"))
+        .env("XDG_STATE_HOME", scratch.path(".state"));
     Terminal::start(&command, 80, 24)
 }
 
