@@ -64,7 +64,7 @@ pub enum FindingStatus {
     Unexplained,
 }
 
-/// The verdict on the steps of one object.
+/// The status of the steps of one object.
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SliceReport {

@@ -85,7 +85,11 @@ fn class_pattern(text: &str) -> Result<String, &'static str> {
 }
 
 pub fn run(options: &Options, console: &mut Console) -> Outcome {
-    let output = Output::new(&options.output, options.force)?;
+    let output = if options.force {
+        Output::replacing(&options.output)?
+    } else {
+        Output::new(&options.output)?
+    };
     let recorded = match options.command.split_first() {
         Some((program, arguments)) => {
             let mut command = Command::new(program);

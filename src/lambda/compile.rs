@@ -1,7 +1,7 @@
 //! The second pass over a program: each function's body becomes instructions.
 
 use super::declare::declare;
-use super::program::{ClassId, Instruction, Member, Program, Value};
+use super::program::{ClassId, Instruction, Member, Operator, Program, Value};
 use super::tokens::{Spot, Text, Token, Tokens};
 use crate::base::{Problem, lines::Lines, problem::io_cause, stream::Stream, text::closest};
 
@@ -10,14 +10,33 @@ const MOST_NESTING: usize = 100;
 const MOST_BYTES: usize = 4 << 20;
 const MOST_VARIABLES: usize = 255;
 /// From the loosest to the tightest.
-const OPERATORS: [&[&str]; 5] =
-    [&["||"], &["&&"], &["==", "!=", "<", "<=", ">", ">="], &["+", "-"], &["*"]];
+const OPERATORS: [&[(&str, Infix)]; 5] = [
+    &[("||", Infix::Or)],
+    &[("&&", Infix::And)],
+    &[
+        ("==", Infix::Strict(Operator::Equal)),
+        ("!=", Infix::Strict(Operator::NotEqual)),
+        ("<", Infix::Strict(Operator::Less)),
+        ("<=", Infix::Strict(Operator::LessOrEqual)),
+        (">", Infix::Strict(Operator::Greater)),
+        (">=", Infix::Strict(Operator::GreaterOrEqual)),
+    ],
+    &[("+", Infix::Strict(Operator::Add)), ("-", Infix::Strict(Operator::Subtract))],
+    &[("*", Infix::Strict(Operator::Multiply))],
+];
 const ON_MESSAGES: [(&str, Instruction); 4] = [
     ("enable", Instruction::Enable),
     ("disable", Instruction::Disable),
     ("allow", Instruction::Allow),
     ("disallow", Instruction::Disallow),
 ];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Infix {
+    Or,
+    And,
+    Strict(Operator),
+}
 
 pub fn compile(name: &str, stream: Stream) -> Result<Program, Problem> {
     let (mut text, mut lines, mut bytes) =
@@ -166,17 +185,17 @@ impl<'a: 'p, 'p> Body<'_, 'a, 'p> {
     /// Operands, joined by the operators from level `loosest` on.
     fn operands(&mut self, loosest: usize) -> Result<(), Problem> {
         self.operand()?;
-        while let Some((level, operator)) = self.next_operator(loosest) {
+        while let Some((level, infix)) = self.next_operator(loosest) {
             let spot = self.tokens.take().spot;
-            if level > 1 {
+            if let Infix::Strict(operator) = infix {
                 self.operands(level + 1)?;
                 self.emit(Instruction::Operator(operator), spot);
                 continue;
             }
             // The right side is run only if the left does not decide.
             self.emit(Instruction::Duplicate, spot);
-            if operator == "||" {
-                self.emit(Instruction::Operator("!"), spot);
+            if infix == Infix::Or {
+                self.emit(Instruction::Not, spot);
             }
             let decided = self.emit(Instruction::JumpUnless(0), spot);
             self.emit(Instruction::Pop, spot);
@@ -187,10 +206,10 @@ impl<'a: 'p, 'p> Body<'_, 'a, 'p> {
     }
 
     /// The next token and its level, if it is an operator from level `loosest` on.
-    fn next_operator(&self, loosest: usize) -> Option<(usize, &'static str)> {
+    fn next_operator(&self, loosest: usize) -> Option<(usize, Infix)> {
         let is_next = |text: &str| self.tokens.continues_line() && self.tokens.peek().is(text);
         OPERATORS.iter().enumerate().skip(loosest).find_map(|(level, operators)| {
-            operators.iter().find(|text| is_next(text)).map(|&text| (level, text))
+            operators.iter().find(|(text, _)| is_next(text)).map(|&(_, infix)| (level, infix))
         })
     }
 
@@ -236,11 +255,11 @@ impl<'a: 'p, 'p> Body<'_, 'a, 'p> {
             self.emit(Instruction::Invoke, spot);
         } else if self.tokens.eat("!") {
             self.operand()?;
-            self.emit(Instruction::Operator("!"), spot);
+            self.emit(Instruction::Not, spot);
         } else if self.tokens.eat("-") {
             self.emit(Instruction::Push(Value::Integer(0)), spot);
             self.operand()?;
-            self.emit(Instruction::Operator("-"), spot);
+            self.emit(Instruction::Operator(Operator::Subtract), spot);
         } else if self.tokens.eat("if") {
             self.conditional(spot)?;
         } else if self.tokens.eat("while") {

@@ -47,25 +47,24 @@ struct Pass<'t, 'a> {
 }
 
 impl Pass<'_, '_> {
-    /// To be called with the name of what is declared next.
-    fn check_new(&self, is_taken: bool) -> Result<(), Problem> {
-        let cause = match is_taken {
-            true => format!("`{}` is declared twice", self.tokens.peek().text),
-            false
-                if self.program.classes.len()
-                    + self.program.functions.len()
-                    + self.program.members.len()
-                    < MOST_DECLARATIONS =>
-            {
-                return Ok(());
-            }
-            false => format!("the program passes the limit of {MOST_DECLARATIONS} declarations"),
-        };
+    /// Whether one more declaration fits.
+    fn check_room(&self) -> Result<(), Problem> {
+        let Program { classes, functions, members, .. } = &self.program;
+        if classes.len() + functions.len() + members.len() < MOST_DECLARATIONS {
+            return Ok(());
+        }
+        let cause = format!("the program passes the limit of {MOST_DECLARATIONS} declarations");
         Err(self.tokens.text.problem(self.tokens.peek().spot, cause))
     }
 
+    /// The next token is a name that is taken.
+    fn declared_twice(&self) -> Problem {
+        let name = self.tokens.peek();
+        self.tokens.text.problem(name.spot, format!("`{}` is declared twice", name.text))
+    }
+
     fn class(&mut self, package: Package) -> Result<(), Problem> {
-        self.check_new(false)?;
+        self.check_room()?;
         let (spot, name) = (self.tokens.peek().spot, self.tokens.dotted("the name of a class")?);
         if self.program.classes.iter().any(|class| class.name == name) {
             return Err(self.tokens.text.problem(spot, format!("`{name}` is declared twice")));
@@ -94,7 +93,10 @@ impl Pass<'_, '_> {
             }
             loop {
                 let known = self.program.members.get_index_of(self.tokens.peek().text);
-                self.check_new(self.program.fields(class).any(|field| Some(field) == known))?;
+                if self.program.fields(class).any(|field| Some(field) == known) {
+                    return Err(self.declared_twice());
+                }
+                self.check_room()?;
                 let field = self
                     .program
                     .members
@@ -119,12 +121,11 @@ impl Pass<'_, '_> {
                 "`class` or `fun`"
             }));
         }
-        self.check_new(
-            self.program
-                .functions
-                .iter()
-                .any(|known| known.class == class && known.name == self.tokens.peek().text),
-        )?;
+        let next = self.tokens.peek().text;
+        if self.program.functions.iter().any(|known| known.class == class && known.name == next) {
+            return Err(self.declared_twice());
+        }
+        self.check_room()?;
         let name = if class.is_some() {
             self.tokens.word("the name of a method")?
         } else {

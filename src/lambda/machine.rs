@@ -1,8 +1,8 @@
 //! The reduction rules of the paper's two semantics figures.
 
 use super::observe::Observer;
-use super::program::{FunctionId, Instruction, Member, Package, Program, Value};
-use super::state::{Message, Object, State, Thunk};
+use super::program::{FunctionId, Instruction, Member, Operator, Package, Program, Value};
+use super::state::{HandledThunk, Object, State, Thunk};
 use super::tokens::Spot;
 use crate::base::{Problem, text::count};
 use crate::trace::java::DISALLOWED;
@@ -46,7 +46,7 @@ pub struct Machine<'a> {
     frames: Vec<Frame>,
     operands: Vec<Value>,
     /// The expression is `force` of this message.
-    forcing: Option<Message>,
+    forcing: Option<HandledThunk>,
     is_in_event: bool,
     spot: Spot,
 }
@@ -71,12 +71,12 @@ impl<'a> Machine<'a> {
             .thunks
             .insert_full(Thunk { function: self.program.main, arguments: Vec::new() })
             .0;
-        self.forcing = Some(Message { handle: self.state.fresh_handle(), thunk });
+        self.forcing = Some(HandledThunk { handle: self.state.fresh_handle(), thunk });
         Reduction::Init
     }
 
     /// `message` is one of the enabled, and stays so.
-    pub fn event(&mut self, message: Message) -> Reduction {
+    pub fn event(&mut self, message: HandledThunk) -> Reduction {
         self.ops.push(self.observer().event(message.thunk));
         (self.forcing, self.is_in_event) = (Some(message), true);
         Reduction::Event
@@ -111,7 +111,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The event loop counts as framework, so that an app function run as an event is a callback.
-    fn force(&mut self, message: Message) -> Reduction {
+    fn force(&mut self, message: HandledThunk) -> Reduction {
         let Thunk { function, arguments } = &self.state.thunks[message.thunk];
         let caller = self
             .frames
@@ -241,7 +241,7 @@ impl<'a> Machine<'a> {
         let thunk = self.pop_thunk()?;
         match self.pop() {
             Value::Handle(handle) if self.state.allowed.get(&handle) == Some(&thunk) => {
-                self.forcing = Some(Message { handle, thunk });
+                self.forcing = Some(HandledThunk { handle, thunk });
                 return Ok(Reduction::Invoke);
             }
             Value::Handle(_) | Value::Null => {}
@@ -334,7 +334,7 @@ impl<'a> Machine<'a> {
                 self.frame().next = target;
                 None
             }
-            (Instruction::Operator("!"), _) => {
+            (Instruction::Not, _) => {
                 Some(Value::Bool(matches!(top, Value::Bool(false) | Value::Null)))
             }
             (Instruction::Operator(operator), _) => {
@@ -346,25 +346,26 @@ impl<'a> Machine<'a> {
         Ok([result, None])
     }
 
-    fn operate(&self, operator: &str, left: Value, right: Value) -> Result<Value, Problem> {
-        let (a, b) = match (operator, left, right) {
-            ("==" | "!=", ..) => return Ok(Value::Bool((left == right) == (operator == "=="))),
-            (_, Value::Integer(a), Value::Integer(b)) => (a, b),
-            (_, Value::Integer(_), other) | (_, other, _) => {
-                return Err(self.wrong("a number", other));
-            }
+    fn operate(&self, operator: Operator, left: Value, right: Value) -> Result<Value, Problem> {
+        let number = |value| match value {
+            Value::Integer(number) => Ok(number),
+            other => Err(self.wrong("a number", other)),
         };
-        let number = match operator {
-            "+" => a.checked_add(b),
-            "-" => a.checked_sub(b),
-            "*" => a.checked_mul(b),
-            _ => {
-                return Ok(Value::Bool(
-                    (a == b && operator.ends_with('='))
-                        || (a != b && (a < b) == operator.starts_with('<')),
-                ));
-            }
+        let fitting = |result: Option<i64>| {
+            result
+                .map(Value::Integer)
+                .ok_or_else(|| self.stuck("the result is too large for 64 bits"))
         };
-        number.map(Value::Integer).ok_or_else(|| self.stuck("the result is too large for 64 bits"))
+        match operator {
+            Operator::Equal => Ok(Value::Bool(left == right)),
+            Operator::NotEqual => Ok(Value::Bool(left != right)),
+            Operator::Less => Ok(Value::Bool(number(left)? < number(right)?)),
+            Operator::LessOrEqual => Ok(Value::Bool(number(left)? <= number(right)?)),
+            Operator::Greater => Ok(Value::Bool(number(left)? > number(right)?)),
+            Operator::GreaterOrEqual => Ok(Value::Bool(number(left)? >= number(right)?)),
+            Operator::Add => fitting(number(left)?.checked_add(number(right)?)),
+            Operator::Subtract => fitting(number(left)?.checked_sub(number(right)?)),
+            Operator::Multiply => fitting(number(left)?.checked_mul(number(right)?)),
+        }
     }
 }

@@ -26,6 +26,20 @@ pub enum Value {
     Handle(usize),
 }
 
+/// An operator that takes both its operands, unlike `&&` and `||`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Operator {
+    Equal,
+    NotEqual,
+    Less,
+    LessOrEqual,
+    Greater,
+    GreaterOrEqual,
+    Add,
+    Subtract,
+    Multiply,
+}
+
 /// The paper's let-normal form, with a stack of operands in place of the names of temporaries.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Instruction {
@@ -40,7 +54,8 @@ pub enum Instruction {
     Set(Member),
     /// Puts the method of the object on top beneath that object.
     Method(Member),
-    Operator(&'static str),
+    Not,
+    Operator(Operator),
     Jump(usize),
     JumpUnless(usize),
     /// Takes a function and this many arguments.

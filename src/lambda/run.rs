@@ -2,7 +2,7 @@
 
 use super::machine::{Machine, Reduction};
 use super::program::Program;
-use super::state::{Message, State};
+use super::state::{HandledThunk, State};
 use crate::base::Problem;
 use crate::trace::writer::Op;
 
@@ -35,7 +35,7 @@ impl Run {
 pub(super) fn dispatch(
     program: &Program,
     state: State,
-    event: Option<Message>,
+    event: Option<HandledThunk>,
     steps: usize,
 ) -> (State, Run) {
     let mut machine = Machine::new(program, state);

@@ -19,7 +19,7 @@ pub struct Object {
 
 /// A handle, and the index of a thunk.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Message {
+pub struct HandledThunk {
     pub handle: usize,
     pub thunk: usize,
 }
@@ -60,7 +60,7 @@ impl State {
         self.granted.range((thunk, 0)..(thunk + 1, 0)).next_back().map(|&(_, handle)| handle)
     }
 
-    pub fn events(&self) -> impl Iterator<Item = Message> {
-        self.enabled.iter().map(|(&handle, &thunk)| Message { handle, thunk })
+    pub fn events(&self) -> impl Iterator<Item = HandledThunk> {
+        self.enabled.iter().map(|(&handle, &thunk)| HandledThunk { handle, thunk })
     }
 }

@@ -208,6 +208,8 @@ mod reductions {
 fn expressions_have_their_usual_values() {
     for (expression, value) in [
         ("1 + 2 * 3 - -1", Value::Integer(8)),
+        ("2 >= 2 && 3 >= 2 && !(1 >= 2) && !(2 > 2) && !(3 <= 2)", Value::Bool(true)),
+        ("10 - 3 - 2 * 2 + 1 == 4 || false && false", Value::Bool(true)),
         ("2 <= 2 && !(2 < 2) && 3 > 2 && 1 != 2", Value::Bool(true)),
         ("true || null.x", Value::Bool(true)),
         (

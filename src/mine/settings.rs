@@ -14,7 +14,12 @@ impl Method {
     pub const ALL: [Self; 4] = [Self::Fit, Self::Count, Self::Hmm, Self::Pfsa];
 
     pub fn name(self) -> &'static str {
-        ["fit", "count", "hmm", "pfsa"][self as usize]
+        match self {
+            Self::Fit => "fit",
+            Self::Count => "count",
+            Self::Hmm => "hmm",
+            Self::Pfsa => "pfsa",
+        }
     }
 }
 

@@ -18,7 +18,12 @@ impl Effect {
     pub const ALL: [Self; 4] = [Self::Enables, Self::Disables, Self::Allows, Self::Disallows];
 
     pub fn keyword(self) -> &'static str {
-        ["enables", "disables", "allows", "disallows"][self as usize]
+        match self {
+            Self::Enables => "enables",
+            Self::Disables => "disables",
+            Self::Allows => "allows",
+            Self::Disallows => "disallows",
+        }
     }
 
     pub fn on(target: &Pattern, permits: bool) -> Self {

@@ -19,7 +19,7 @@ pub enum Mode {
     Closed,
 }
 
-/// A slice's verdict. Steps count from 1, so that state `n` is the one after step `n`.
+/// A slice's status. Steps count from 1, so that state `n` is the one after step `n`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Status {
     /// The first step that cannot be taken.

@@ -46,11 +46,11 @@ impl Classes {
             by_object.push(entry.index() as u32);
             entry.or_default();
         }
-        let mut last_receiver = vec![usize::MAX; trace.method_ids().count()];
+        let mut last_receiver = vec![None; trace.method_ids().count()];
         for call in trace.calls() {
             if let Some(Value::Object(object)) = trace.receiver(call) {
                 let class = by_object[object.0 as usize] as usize;
-                if std::mem::replace(&mut last_receiver[call.method.0 as usize], class) != class {
+                if last_receiver[call.method.0 as usize].replace(class) != Some(class) {
                     declarers[class].insert(trace[call.method].class);
                 }
             }

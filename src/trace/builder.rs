@@ -1,5 +1,7 @@
 //! Builds the call tree from entries and exits, with a stack for each thread.
 
+use std::ops::{Index, IndexMut};
+
 use super::model::{
     Call, Exception, ExceptionId, Kind, Method, MethodId, Object, ObjectId, Outcome, Row, Symbol,
     Tick, Trace, Value,
@@ -26,7 +28,39 @@ pub struct Values {
 struct Stack {
     open: Vec<Row>,
     /// How many of each [`Kind`] are open, so that a stray exit costs no search.
-    open_of_kind: [u32; 4],
+    open_counts: Counts,
+}
+
+#[derive(Default)]
+struct Counts {
+    events: u32,
+    callbacks: u32,
+    callins: u32,
+    headings: u32,
+}
+
+impl Index<Kind> for Counts {
+    type Output = u32;
+
+    fn index(&self, kind: Kind) -> &u32 {
+        match kind {
+            Kind::Event => &self.events,
+            Kind::Callback => &self.callbacks,
+            Kind::Callin => &self.callins,
+            Kind::Heading => &self.headings,
+        }
+    }
+}
+
+impl IndexMut<Kind> for Counts {
+    fn index_mut(&mut self, kind: Kind) -> &mut u32 {
+        match kind {
+            Kind::Event => &mut self.events,
+            Kind::Callback => &mut self.callbacks,
+            Kind::Callin => &mut self.callins,
+            Kind::Heading => &mut self.headings,
+        }
+    }
 }
 
 pub struct Builder {
@@ -169,7 +203,7 @@ impl Builder {
             values_len: entry.values.len,
         });
         stack.open.push(row);
-        stack.open_of_kind[entry.kind as usize] += 1;
+        stack.open_counts[entry.kind] += 1;
         Ok(row)
     }
 
@@ -187,8 +221,7 @@ impl Builder {
 
     /// The innermost call of `kind` that is open on `thread`.
     pub fn innermost(&self, thread: Symbol, kind: Kind) -> Option<Row> {
-        let stack =
-            self.stacks.get(&thread).filter(|stack| stack.open_of_kind[kind as usize] > 0)?;
+        let stack = self.stacks.get(&thread).filter(|stack| stack.open_counts[kind] > 0)?;
         stack.open.iter().rev().copied().find(|&row| self.trace[row].kind == kind)
     }
 
@@ -207,7 +240,7 @@ impl Builder {
     pub fn exit(&mut self, thread: Symbol, position: u64, kind: Option<Kind>, outcome: Outcome) {
         let place = (self.place_of)(position);
         let stack = self.stacks.get_mut(&thread).filter(|stack| match kind {
-            Some(kind) => stack.open_of_kind[kind as usize] > 0,
+            Some(kind) => stack.open_counts[kind] > 0,
             None => !stack.open.is_empty(),
         });
         let Some(stack) = stack else {
@@ -220,7 +253,7 @@ impl Builder {
         let mut unclosed = Vec::new();
         while let Some(row) = stack.open.pop() {
             let call = &mut self.trace.calls[row as usize];
-            stack.open_of_kind[call.kind as usize] -= 1;
+            stack.open_counts[call.kind] -= 1;
             call.ended = Some(tick(&mut self.clock));
             let is_match = kind.is_none_or(|kind| kind == call.kind);
             // An exception that leaves the outer call has passed through the inner ones.

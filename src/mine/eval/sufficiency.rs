@@ -31,19 +31,15 @@ pub fn folds(group: &Group, seed: u64) -> Vec<Fold<'_>> {
     let mut slices: Vec<&Slice> = group.slices.iter().collect();
     random.shuffle(&mut slices);
     let fold = |fold: usize| {
-        let part = |held_out: bool| {
-            slices
-                .iter()
-                .enumerate()
-                .filter(move |(index, _)| (index % FOLDS == fold) == held_out)
-                .map(|(_, &slice)| slice)
-        };
-        Fold {
-            training: part(false).collect(),
-            testing: part(true)
-                .map(|slice| (slice, broken_copies(slice.steps.own(), &mut random)))
-                .collect(),
+        let (mut training, mut testing) = (Vec::new(), Vec::new());
+        for (index, &slice) in slices.iter().enumerate() {
+            if index % FOLDS == fold {
+                testing.push((slice, broken_copies(slice.steps.own(), &mut random)));
+            } else {
+                training.push(slice);
+            }
         }
+        Fold { training, testing }
     };
     (0..FOLDS).map(fold).collect()
 }

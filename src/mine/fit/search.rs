@@ -218,7 +218,7 @@ impl<'a> Search<'a> {
         survey: &mut Survey,
         held: Option<usize>,
         price: f64,
-        most: usize,
+        most: Option<usize>,
     ) -> f64 {
         let mut made = 0;
         loop {
@@ -228,9 +228,9 @@ impl<'a> Search<'a> {
                 .filter(|&(_, slot, _)| Some(slot) != held)
                 .min_by(|a, b| a.0.total_cmp(&b.0));
             // The margin is above the rounding in a cost, so that a descent cannot circle.
-            let Some((_, slot, effect)) =
-                best.filter(|best| made < most && best.0 < cost - 1e-6 - 1e-11 * cost.abs())
-            else {
+            let Some((_, slot, effect)) = best.filter(|best| {
+                most.is_none_or(|most| made < most) && best.0 < cost - 1e-6 - 1e-11 * cost.abs()
+            }) else {
                 return cost;
             };
             triggers.0[slot] = effect;
@@ -241,7 +241,7 @@ impl<'a> Search<'a> {
     /// The nearest triggers that no single change improves, and their cost.
     fn settle(&self, mut triggers: Triggers, price: f64) -> (f64, Triggers) {
         let mut survey = self.survey(&triggers);
-        (self.descend(&mut triggers, &mut survey, None, price, usize::MAX), triggers)
+        (self.descend(&mut triggers, &mut survey, None, price, None), triggers)
     }
 
     /// Descends from a leap at rising prices. Gives up once the cost is above `to_beat`, since a
@@ -258,13 +258,13 @@ impl<'a> Search<'a> {
             .filter(|&price| price < breaking_price)
             .chain([breaking_price])
         {
-            if self.descend(&mut triggers, &mut survey, held, price, CHANGES_AT_A_PRICE)
+            if self.descend(&mut triggers, &mut survey, held, price, Some(CHANGES_AT_A_PRICE))
                 > to_beat + 2.0 * self.rule_price
             {
                 return None;
             }
         }
-        Some((self.descend(&mut triggers, &mut survey, None, breaking_price, usize::MAX), triggers))
+        Some((self.descend(&mut triggers, &mut survey, None, breaking_price, None), triggers))
     }
 
     /// Changes that are unlikely to help alone, but may once a descent has made up for them.

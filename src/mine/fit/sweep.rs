@@ -153,18 +153,20 @@ impl Model {
         cost
     }
 
+    /// Its rules are numbered target by target.
     pub fn stepper(&self) -> Stepper {
-        let links = self.targets.iter().enumerate().flat_map(|(target, triggers)| {
-            let rules = triggers
+        let rules = self.targets.iter().enumerate().flat_map(|(target, triggers)| {
+            triggers
                 .rules()
                 .map(|(trigger, permits)| (Some([trigger].into()), permits))
-                .chain([(None, triggers.starts_permitted())]);
-            rules.map(move |(triggers, permits)| Link {
-                rule: RuleId(0),
-                triggers,
-                permits,
-                targets: [target].into(),
-            })
+                .chain([(None, triggers.starts_permitted())])
+                .map(move |(triggers, permits)| (triggers, permits, target))
+        });
+        let links = rules.enumerate().map(|(number, (triggers, permits, target))| Link {
+            rule: RuleId(number),
+            triggers,
+            permits,
+            targets: [target].into(),
         });
         Stepper::new(self.targets.len(), links, Mode::Closed)
     }

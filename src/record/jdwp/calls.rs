@@ -17,6 +17,12 @@ use super::values;
 use crate::trace::java::simple_name;
 use crate::trace::writer::Op;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Side {
+    App,
+    Framework,
+}
+
 /// The work on one thread, while it is suspended.
 pub struct Calls<'w, 'a> {
     pub jvm: &'w mut Jvm<'a>,
@@ -42,7 +48,7 @@ impl Calls<'_, '_> {
             Event::Breakpoint(at) if self.jvm.class(at.class)?.is_app => {
                 self.thread.last_result = None;
                 if !self.thread.is_in_app() {
-                    self.cross(true)?;
+                    self.cross(Side::App)?;
                 }
             }
             Event::Breakpoint(_) => {
@@ -83,7 +89,7 @@ impl Calls<'_, '_> {
                 self.log.open(self.jvm, self.thread)?;
             }
         }
-        if self.thread.is_in_app() && !is_app { self.cross(false) } else { Ok(()) }
+        if self.thread.is_in_app() && !is_app { self.cross(Side::Framework) } else { Ok(()) }
     }
 
     fn returned(&mut self, at: Location, value: Tagged) -> Answer<()> {
@@ -158,8 +164,9 @@ impl Calls<'_, '_> {
         Ok(operands::of_frame(self.jvm, frame, &method)?.receiver().map(|this| this.bits))
     }
 
-    /// The thread has just entered the app's code, or left it.
-    fn cross(&mut self, is_app: bool) -> Answer<()> {
+    /// The thread has just entered the code of `side`.
+    fn cross(&mut self, side: Side) -> Answer<()> {
+        let is_app = side == Side::App;
         let (frames, depth) = self.jvm.top_frames(self.thread.id)?;
         let (Some(&frame), caller) = (frames.first(), frames.get(1).copied()) else {
             return Ok(());
@@ -168,9 +175,9 @@ impl Calls<'_, '_> {
         self.log.close(self.jvm, self.thread, depth - 1, &Op::Ret { value: None })?;
         self.thread.crossings.push(Crossing::new(is_app, depth, frame.at));
         let caller_class = caller.map(|caller| self.jvm.class(caller.at.class)).transpose()?;
-        let entry = match (is_app, caller, caller_class.is_some_and(|class| class.is_app)) {
-            (true, _, false) => self.callback(frame, caller)?,
-            (false, Some(caller), true) if !is_implicit(self.jvm, frame, caller.at)? => {
+        let entry = match (side, caller, caller_class.is_some_and(|class| class.is_app)) {
+            (Side::App, _, false) => self.callback(frame, caller)?,
+            (Side::Framework, Some(caller), true) if !is_implicit(self.jvm, frame, caller.at)? => {
                 self.callin(frame, caller)?
             }
             _ => {

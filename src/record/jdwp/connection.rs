@@ -84,7 +84,7 @@ impl<'a> Connection<'a> {
         let mut connection = Self {
             socket: connect().map_err(Fault::Unreachable)?,
             stop,
-            sizes: [8; 5],
+            sizes: IdSizes::USUAL,
             unsent: HANDSHAKE.to_vec(),
             unread: Vec::new(),
             last_id: 0,
@@ -95,12 +95,7 @@ impl<'a> Connection<'a> {
         if connection.receive(HANDSHAKE.len())? != HANDSHAKE {
             return Err(Fault::Garbled("it answers the handshake with something else"));
         }
-        let mut reply = connection.ask(Command::IdSizes, connection.body())?;
-        for size in &mut connection.sizes {
-            *size = Some(reply.int()? as usize)
-                .filter(|size| (1..=8).contains(size))
-                .ok_or(Fault::Garbled("its ids have no usable size"))?;
-        }
+        connection.sizes = IdSizes::parse(connection.ask(Command::IdSizes, connection.body())?)?;
         connection.deadline = None;
         Ok(connection)
     }

@@ -36,11 +36,10 @@ impl Constants {
                     let length = index()?;
                     Constant::Utf8(String::from_utf8_lossy(data.take(length.into())?).into_owned())
                 }
-                3..=6 => {
-                    let (tag, size) =
-                        [(b'I', 4), (b'F', 4), (b'J', 8), (b'D', 8)][kind as usize - 3];
-                    Constant::Number(Tagged { tag, bits: data.number(size)? })
-                }
+                3 => Constant::Number(Tagged { tag: b'I', bits: data.number(4)? }),
+                4 => Constant::Number(Tagged { tag: b'F', bits: data.number(4)? }),
+                5 => Constant::Number(Tagged { tag: b'J', bits: data.number(8)? }),
+                6 => Constant::Number(Tagged { tag: b'D', bits: data.number(8)? }),
                 7 => Constant::Class(index()?),
                 8 => Constant::Text(index()?),
                 9..=12 => Constant::Pair(index()?, index()?),

@@ -38,8 +38,44 @@ pub enum IdKind {
     Frame,
 }
 
-/// In bytes, by [`IdKind`].
-pub type IdSizes = [usize; 5];
+/// In bytes.
+#[derive(Clone, Copy)]
+pub struct IdSizes {
+    field: usize,
+    method: usize,
+    object: usize,
+    class: usize,
+    frame: usize,
+}
+
+impl IdSizes {
+    /// Until the JVM has told its own.
+    pub const USUAL: Self = Self { field: 8, method: 8, object: 8, class: 8, frame: 8 };
+
+    pub fn parse(mut reply: Data) -> Answer<Self> {
+        let mut size = || match reply.int()? {
+            size @ 1..=8 => Ok(size as usize),
+            _ => Err(Fault::Garbled("its ids have no usable size")),
+        };
+        Ok(Self {
+            field: size()?,
+            method: size()?,
+            object: size()?,
+            class: size()?,
+            frame: size()?,
+        })
+    }
+
+    fn of(&self, kind: IdKind) -> usize {
+        match kind {
+            IdKind::Field => self.field,
+            IdKind::Method => self.method,
+            IdKind::Object => self.object,
+            IdKind::Class => self.class,
+            IdKind::Frame => self.frame,
+        }
+    }
+}
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Location {
@@ -83,7 +119,7 @@ impl Body {
     }
 
     pub fn id(self, kind: IdKind, id: Id) -> Self {
-        let size = self.sizes[kind as usize];
+        let size = self.sizes.of(kind);
         self.number(id, size)
     }
 
@@ -131,7 +167,7 @@ impl Data {
     }
 
     pub fn id(&mut self, kind: IdKind) -> Answer<Id> {
-        self.number(self.sizes[kind as usize])
+        self.number(self.sizes.of(kind))
     }
 
     pub fn bytes(&mut self) -> Answer<&[u8]> {
@@ -160,7 +196,7 @@ impl Data {
             b'C' | b'S' => 2,
             b'I' | b'F' => 4,
             b'J' | b'D' => 8,
-            _ => self.sizes[IdKind::Object as usize],
+            _ => self.sizes.object,
         };
         Ok(Tagged { tag, bits: self.number(size)? })
     }

@@ -6,7 +6,7 @@ use std::net::{SocketAddr, TcpStream};
 use super::runs::{RunId, Runs};
 use super::stash::Stash;
 use crate::base::{Problem, problem::io_cause, text::count};
-use crate::trace::tracerunner::sift;
+use crate::trace::tracerunner::{Flow, sift};
 
 pub struct Sender {
     pub socket: TcpStream,
@@ -39,7 +39,7 @@ impl Sender {
             Ok(length) => {
                 self.has_spoken = true;
                 self.unsifted.extend(&buffer[..length]);
-                self.pass_on(false, runs, report).map(|()| None)
+                self.pass_on(Flow::Open, runs, report).map(|()| None)
             }
             Err(error)
                 if matches!(error.kind(), ErrorKind::WouldBlock | ErrorKind::Interrupted) =>
@@ -52,11 +52,11 @@ impl Sender {
 
     fn pass_on(
         &mut self,
-        is_at_end: bool,
+        flow: Flow,
         runs: &mut Runs<'_>,
         report: &mut dyn FnMut(String),
     ) -> Result<(), Problem> {
-        let (records, rejects) = sift(&mut self.unsifted, is_at_end);
+        let (records, rejects) = sift(&mut self.unsifted, flow);
         self.rejects.add(&rejects);
         if records.is_empty() {
             return Ok(());
@@ -72,7 +72,7 @@ impl Sender {
         runs: &mut Runs<'_>,
         report: &mut dyn FnMut(String),
     ) -> Result<(), Problem> {
-        let passed = self.pass_on(true, runs, report);
+        let passed = self.pass_on(Flow::Ended, runs, report);
         let peer = self.peer;
         if self.run.is_some() {
             report(format!("the run of {peer} is over, as {why}"));

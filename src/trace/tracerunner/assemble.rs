@@ -8,7 +8,7 @@ use crate::base::{Map, Place, Problem, Set};
 use crate::trace::{Builder, Entry, Kind, Outcome, Symbol, Trace, Value};
 
 /// A decoded record.
-struct Message {
+struct Decoded {
     thread: Symbol,
     action: Action,
 }
@@ -64,7 +64,7 @@ pub fn is_record(record: &[u8]) -> bool {
 pub struct Assembler {
     pub builder: Builder,
     bodies: Bodies,
-    order: Reorder<Message>,
+    order: Reorder<Decoded>,
     last_id: Option<u64>,
     seen_id_zero: bool,
     last_thread: Option<(u64, Symbol)>,
@@ -134,10 +134,13 @@ impl Assembler {
         self.last_thread = Some((envelope.thread, thread));
         self.names_ui_thread |= envelope.names_ui_thread;
         self.last_id = Some(id);
-        if let Some((id, message)) = self.order.push(id, Message { thread, action }) {
-            self.apply(id, message)?;
+        if let Some((id, decoded)) = self.order.push(id, Decoded { thread, action }) {
+            self.apply(id, decoded)?;
         }
-        self.apply_due(false).map(|()| true)
+        while let Some((id, decoded)) = self.order.pop_due() {
+            self.apply(id, decoded)?;
+        }
+        Ok(true)
     }
 
     fn next_run(&mut self) -> Result<(), Problem> {
@@ -157,20 +160,15 @@ impl Assembler {
         Ok(())
     }
 
-    fn apply_due(&mut self, is_at_end: bool) -> Result<(), Problem> {
-        while let Some((id, message)) = self.order.pop(is_at_end) {
-            self.apply(id, message)?;
-        }
-        Ok(())
-    }
-
     fn end_run(&mut self) -> Result<(), Problem> {
-        self.apply_due(true)?;
+        while let Some((id, decoded)) = self.order.pop_earliest() {
+            self.apply(id, decoded)?;
+        }
         std::mem::take(&mut self.order).report(&mut self.builder.warnings);
         Ok(())
     }
 
-    fn apply(&mut self, id: u64, Message { thread, action }: Message) -> Result<(), Problem> {
+    fn apply(&mut self, id: u64, Decoded { thread, action }: Decoded) -> Result<(), Problem> {
         let left_helper = !self.leaving_helper.is_empty() && self.leaving_helper.remove(&thread);
         match action {
             Action::Enter(entry, header) => {

@@ -19,20 +19,32 @@ pub fn run_separator() -> Vec<u8> {
     [frame, record].concat()
 }
 
+/// Whether more bytes can follow those that are received.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Flow {
+    Open,
+    Ended,
+}
+
 /// Takes the whole records out of `received`, and the bytes that are none. What may still become a
-/// record stays, unless the stream is at its end.
-pub fn sift(received: &mut Vec<u8>, is_at_end: bool) -> (Vec<u8>, Vec<u8>) {
+/// record stays, unless the stream has ended.
+pub fn sift(received: &mut Vec<u8>, flow: Flow) -> (Vec<u8>, Vec<u8>) {
     let (mut records, mut rejects, mut rest) = (Vec::new(), Vec::new(), &received[..]);
     let mut is_after_damage = false;
     while let [first, others @ ..] = rest {
         // Like the reader, this asks more of a record that follows damage.
-        match start_of(rest, is_after_damage) {
+        let start = if is_after_damage && header(rest).is_none() {
+            no_record(rest)
+        } else {
+            start_of(rest)
+        };
+        match start {
             Start::Record(size) => {
                 is_after_damage = false;
                 records.extend(&rest[..size]);
                 rest = &rest[size..];
             }
-            Start::TooShortToTell if !is_at_end => break,
+            Start::TooShortToTell if flow == Flow::Open => break,
             _ => {
                 is_after_damage = true;
                 rejects.push(*first);
@@ -51,19 +63,23 @@ enum Start {
     Damage,
 }
 
-fn start_of(bytes: &[u8], needs_header: bool) -> Start {
+fn start_of(bytes: &[u8]) -> Start {
     let mut body = bytes;
     let length = varint(&mut body).and_then(|length| usize::try_from(length).ok());
-    let is_likely = body.first() == Some(&0x0a) && (!needs_header || header(bytes).is_some());
+    let is_likely = body.first() == Some(&0x0a);
     match length {
         Some(length @ 1..=limits::RECORD_BYTES) if is_likely => match body.get(..length) {
             Some(record) if is_record(record) => Start::Record(bytes.len() - body.len() + length),
             Some(_) => Start::Damage,
             None => Start::TooShortToTell,
         },
-        _ if bytes.len() < HEADER_BYTES => Start::TooShortToTell,
-        _ => Start::Damage,
+        _ => no_record(bytes),
     }
+}
+
+/// For `bytes` that do not begin like a record, as far as they go.
+fn no_record(bytes: &[u8]) -> Start {
+    if bytes.len() < HEADER_BYTES { Start::TooShortToTell } else { Start::Damage }
 }
 
 #[cfg(test)]
@@ -82,7 +98,8 @@ mod tests {
             let (mut received, mut records, mut rejects) = (Vec::new(), Vec::new(), Vec::new());
             for chunk in stream.chunks(size).chain([&[][..]]) {
                 received.extend(chunk);
-                let (good, bad) = sift(&mut received, chunk.is_empty());
+                let flow = if chunk.is_empty() { Flow::Ended } else { Flow::Open };
+                let (good, bad) = sift(&mut received, flow);
                 records.extend(good);
                 rejects.extend(bad);
             }

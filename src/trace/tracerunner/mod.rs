@@ -14,7 +14,7 @@ use super::{Builder, Trace, json_array};
 use crate::base::{Place, Problem, stream::Stream, text::count};
 
 pub use self::framing::recognise;
-pub use self::joining::{run_separator, sift};
+pub use self::joining::{Flow, run_separator, sift};
 
 pub(super) fn read_binary(builder: Builder, stream: Stream) -> Result<Trace, Problem> {
     let mut assembler = Assembler::new(builder);

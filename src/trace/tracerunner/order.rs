@@ -33,7 +33,7 @@ impl<T> Default for Reorder<T> {
 }
 
 impl<T> Reorder<T> {
-    /// Gives the record back at once if it is its turn. Others may then be due: see [`Self::pop`].
+    /// Gives the record back at once if it is its turn. Others may then be due: see [`Self::pop_due`].
     #[inline]
     pub fn push(&mut self, id: u64, record: T) -> Option<(u64, T)> {
         if id == self.next.unwrap_or(0) {
@@ -45,14 +45,17 @@ impl<T> Reorder<T> {
         None
     }
 
-    /// The next record whose turn it is. At the end, all are due.
+    /// The next record whose turn it is.
     #[inline]
-    pub fn pop(&mut self, is_at_end: bool) -> Option<(u64, T)> {
-        let is_pressed = is_at_end || self.waiting.len() > MOST_WAITING;
-        let first = self
-            .waiting
-            .first_entry()
-            .filter(|first| is_pressed || first.key().0 <= self.next.unwrap_or(0))?;
+    pub fn pop_due(&mut self) -> Option<(u64, T)> {
+        let (&(id, _), _) = self.waiting.first_key_value()?;
+        let is_due = id <= self.next.unwrap_or(0) || self.waiting.len() > MOST_WAITING;
+        if is_due { self.pop_earliest() } else { None }
+    }
+
+    /// The record with the least id. Those that are missing before it count as lost.
+    pub fn pop_earliest(&mut self) -> Option<(u64, T)> {
+        let first = self.waiting.first_entry()?;
         let (id, next) = (first.key().0, self.next.unwrap_or(first.key().0));
         if id > next {
             self.first_gap.get_or_insert(next);
