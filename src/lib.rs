@@ -31,6 +31,7 @@
 mod base;
 mod checker;
 mod cli;
+mod diagram;
 mod lambda;
 mod mine;
 mod record;

@@ -42,7 +42,7 @@ pub enum Command {
     Eval(eval::Options),
     /// Print a .rules file of the plain and the accepted rules
     Export(export::Options),
-    /// Write the automaton that rules imply, as DOT or Mermaid
+    /// Draw rules as a lifecycle diagram, or write their automaton as DOT or Mermaid
     Graph(graph::Options),
     /// Run a λ-life program: at random, or through every order of events
     Run(run::Options),

@@ -6,15 +6,18 @@ use petgraph::algo::astar;
 use petgraph::graph::{DiGraph, NodeIndex};
 use petgraph::visit::EdgeRef;
 
+use super::state_names::{Arrival, state_names};
 use super::{State, Stepper};
-use crate::base::Map;
-use crate::slice::SignatureId;
+use crate::base::{Map, OrderedSet};
+use crate::slice::{Signature, SignatureId};
 
 /// Node 0 is the start. An edge holds all the signatures that lead from one state to another.
 #[derive(Clone, Debug)]
 pub struct StateGraph {
     graph: DiGraph<State, Vec<SignatureId>>,
     nodes: Map<State, NodeIndex>,
+    /// By node.
+    arrivals: Vec<Arrival>,
     pub chosen: FixedBitSet,
     /// False if the search stopped at its bound.
     pub is_complete: bool,
@@ -45,8 +48,13 @@ impl StateGraph {
         most: usize,
         is_goal: impl Fn(&State) -> bool,
     ) -> Self {
-        let mut explored =
-            Self { graph: DiGraph::new(), nodes: Map::default(), chosen, is_complete: true };
+        let mut explored = Self {
+            graph: DiGraph::new(),
+            nodes: Map::default(),
+            arrivals: Vec::new(),
+            chosen,
+            is_complete: true,
+        };
         explored.grow(stepper, start, most, is_goal);
         explored
     }
@@ -68,7 +76,8 @@ impl StateGraph {
         is_goal: impl Fn(&State) -> bool,
     ) {
         let (mut visited, mut next) = (self.len(), start.clone());
-        self.node(&self.project(start), most);
+        let arrival = if visited == 0 { Arrival::Start } else { Arrival::Included };
+        self.node(&self.project(start), arrival, most);
         let moves: Vec<SignatureId> = (0..start.len())
             .filter(|&id| self.chosen.contains(id) || stepper.is_trigger(id))
             .collect();
@@ -82,7 +91,10 @@ impl StateGraph {
                 next.clone_from(&state);
                 stepper.fire(&mut next, signature);
                 next.intersect_with(&self.chosen);
-                if let Some(to) = self.node(&next, most).filter(|&to| is_chosen || to != from) {
+                let arrival = Arrival::Step { from: visited, signature };
+                if let Some(to) =
+                    self.node(&next, arrival, most).filter(|&to| is_chosen || to != from)
+                {
                     let edge = self
                         .graph
                         .find_edge(from, to)
@@ -94,13 +106,14 @@ impl StateGraph {
         }
     }
 
-    fn node(&mut self, state: &State, most: usize) -> Option<NodeIndex> {
+    fn node(&mut self, state: &State, arrival: Arrival, most: usize) -> Option<NodeIndex> {
         if !self.nodes.contains_key(state) {
             if self.len() >= most.max(1) {
                 self.is_complete = false;
                 return None;
             }
             self.nodes.insert(state.clone(), self.graph.add_node(state.clone()));
+            self.arrivals.push(arrival);
         }
         self.nodes.get(state).copied()
     }
@@ -119,19 +132,22 @@ impl StateGraph {
         &self.graph[NodeIndex::new(node)]
     }
 
-    /// The other end and the signatures of each edge from `node`, or to it, in the order found.
-    pub fn edges(&self, node: usize, outgoing: bool) -> Vec<(usize, &[SignatureId])> {
-        let edges = self.graph.edges_directed(
-            NodeIndex::new(node),
-            if outgoing { Direction::Outgoing } else { Direction::Incoming },
-        );
-        let mut edges: Vec<_> = edges
-            .map(|edge| {
-                (if outgoing { edge.target() } else { edge.source() }.index(), &edge.weight()[..])
-            })
-            .collect();
-        edges.reverse();
-        edges
+    /// The target and the signatures of each edge from `node`, in the order found.
+    pub fn edges_from(&self, node: usize) -> Vec<(usize, &[SignatureId])> {
+        let edges = self.graph.edges_directed(NodeIndex::new(node), Direction::Outgoing);
+        oldest_first(edges.map(|edge| (edge.target().index(), &edge.weight()[..])))
+    }
+
+    /// The source and the signatures of each edge to `node`, in the order found.
+    pub fn edges_to(&self, node: usize) -> Vec<(usize, &[SignatureId])> {
+        let edges = self.graph.edges_directed(NodeIndex::new(node), Direction::Incoming);
+        oldest_first(edges.map(|edge| (edge.source().index(), &edge.weight()[..])))
+    }
+
+    /// By node, a name that tells how it is first reached: "start", "after onStart". No two are
+    /// the same.
+    pub fn names(&self, signatures: &OrderedSet<Signature>) -> Vec<String> {
+        state_names(&self.arrivals, signatures)
     }
 
     /// The chosen signatures that are permitted in some states and not in others.
@@ -142,6 +158,13 @@ impl StateGraph {
             .for_each(|state| varying.extend(state.symmetric_difference(self.state(0))));
         varying
     }
+}
+
+/// petgraph lists the newest edge first.
+fn oldest_first<T>(edges: impl Iterator<Item = T>) -> Vec<T> {
+    let mut edges = Vec::from_iter(edges);
+    edges.reverse();
+    edges
 }
 
 /// The fewest steps from `start` after which `target` is permitted.
@@ -181,7 +204,6 @@ pub fn route(stepper: &Stepper, start: &State, target: SignatureId) -> Route {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::base::OrderedSet;
     use crate::rules::{Mode, Protocol, RuleId, parse_rule};
 
     fn machine(rules: &[&str]) -> (Protocol, Stepper) {
@@ -208,7 +230,7 @@ mod tests {
                     .map(|&id| format!("{}>{to}", protocol.signatures[id].method()))
                     .collect::<Vec<_>>()
             };
-            graph.edges(node, true).into_iter().flat_map(label).collect::<Vec<_>>().join(" ")
+            graph.edges_from(node).into_iter().flat_map(label).collect::<Vec<_>>().join(" ")
         };
         assert_eq!(
             (0..graph.len()).map(describe).collect::<Vec<_>>(),
@@ -221,6 +243,33 @@ mod tests {
         );
         assert!(graph.is_complete);
         assert!(!StateGraph::explore(&stepper, stepper.initial(), (0..4).collect(), 3).is_complete);
+    }
+
+    #[test]
+    fn a_state_is_named_by_as_many_last_steps_as_set_it_apart() {
+        let (protocol, stepper) = machine(&[
+            "evt this.onDraw() disables evt this.onDraw()",
+            "after ci host.lock() disables evt this.onClick()",
+            "evt this.onDraw() disables evt this.onFirst()",
+        ]);
+        let all = (0..protocol.signatures.len()).collect();
+        let mut graph = StateGraph::explore(&stepper, stepper.initial(), all, 100);
+        let reachable =
+            ["start", "after onDraw", "after host.lock ends", "after onDraw, host.lock ends"];
+        assert_eq!(graph.names(&protocol.signatures), reachable);
+
+        let mut stuck = stepper.initial().clone();
+        let first = protocol.signatures.iter().position(|step| step.method() == "onFirst");
+        stuck.remove(first.unwrap());
+        graph.include(&stepper, &stuck, 100);
+        stuck.clear();
+        graph.include(&stepper, &stuck, 100);
+        let names = graph.names(&protocol.signatures);
+        assert_eq!(names[..4], reachable);
+        assert_eq!(
+            names[4..],
+            ["off the path", "off the path, after host.lock ends", "off the path #2"]
+        );
     }
 
     #[test]

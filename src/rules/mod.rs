@@ -9,6 +9,7 @@ mod parse;
 mod protocol;
 mod rule;
 mod set;
+mod state_names;
 mod stepper;
 mod syntax;
 #[cfg(test)]

@@ -3,6 +3,7 @@
 pub mod builtin;
 mod checked;
 mod checks;
+mod diagrams;
 mod explain;
 mod findings;
 mod input;
@@ -25,6 +26,7 @@ mod typos;
 
 pub use checked::{Grade, Reason, Tally, TypeCheck};
 pub use checks::{Checks, SliceRef};
+pub use diagrams::diagram_of;
 pub use explain::{Case, Diagnosis, Why, tie_text};
 pub use findings::{Finding, FindingKind, Findings};
 pub use input::Input;

@@ -112,6 +112,28 @@ fn a_closed_pipe_ends_quietly() {
 }
 
 #[test]
+fn graph_draws_the_diagram_of_each_type_as_text() {
+    let scratch = Scratch::new();
+    let in_locale = |locale: &str, line: &str| {
+        let mut command = scratch.command(&Vec::from_iter(line.split(' ')));
+        crate::support::finished(command.env("LC_ALL", locale).output().unwrap()).out
+    };
+    let draw = "graph feedremover.rules --format text --width 76";
+    let plain = in_locale("C", draw);
+    insta::assert_snapshot!(plain);
+    assert_eq!(in_locale("C.UTF-8", &format!("{draw} --ascii")), plain);
+    assert_has(&in_locale("C.UTF-8", draw), "│ execute");
+
+    let fragment = "graph --type android.app.Fragment --format text";
+    let (merged, narrowed) =
+        (scratch.run(fragment).out, scratch.run(&format!("{fragment} --protocol added")).out);
+    assert_has(&merged, "allows getResources, getString");
+    assert_has(&narrowed, "android.app.Fragment as added");
+    assert!(merged.contains("onResume") && !narrowed.contains("onResume"));
+    assert_has(&scratch.run("graph --width 80").err, "add --format text");
+}
+
+#[test]
 fn graph_writes_both_languages_and_finds_the_shortest_way() {
     let scratch = Scratch::new();
     scratch.write(

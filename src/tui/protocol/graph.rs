@@ -56,7 +56,7 @@ impl GraphView {
     /// Where `signature` leads from `node`.
     pub fn after(&self, node: usize, signature: SignatureId) -> usize {
         self.graph
-            .edges(node, true)
+            .edges_from(node)
             .into_iter()
             .find(|(_, ids)| ids.contains(&signature))
             .map_or(node, |(to, _)| to)
@@ -101,7 +101,7 @@ impl GraphView {
             );
         }
         let (loops, away): (Vec<_>, Vec<_>) =
-            self.graph.edges(node, true).into_iter().partition(|&(to, _)| to == node);
+            self.graph.edges_from(node).into_iter().partition(|&(to, _)| to == node);
         let mut edges =
             away.iter().flat_map(|&(to, ids)| ids.iter().map(move |&id| (to, id))).peekable();
         while let Some((to, id)) = edges.next() {
@@ -134,9 +134,7 @@ impl GraphView {
             Rich::new(Role::Heading, "Prohibited: ")
                 .text(Role::Text, self.names(check, self.graph.chosen.difference(state))),
         );
-        for (from, ids) in
-            self.graph.edges(node, false).into_iter().filter(|&(from, _)| from != node)
-        {
+        for (from, ids) in self.graph.edges_to(node).into_iter().filter(|&(from, _)| from != node) {
             let line = Rich::marked(Role::Faint, "from ")
                 .fixed(Role::Key, format!("S{from:<2} "))
                 .text(Role::Text, self.names(check, ids.iter().copied()));

@@ -1,29 +1,36 @@
 //! `lifestate graph`.
 
-use std::fmt::Write as _;
+mod automaton;
+mod text;
+
 use std::io::Write;
 
 use clap::ValueEnum;
 use fixedbitset::FixedBitSet;
 
+use self::automaton::Language;
 use super::console::{Console, Outcome, Stop};
 use super::flags::{Paths, RuleFlags, SlicingFlags, TypeFilter};
 use super::mining::load_groups;
 use crate::base::{OrderedSet, Problem, Set, text::closest};
+use crate::diagram::LEAST_WIDTH;
 use crate::rules::{Route, StateGraph, route};
 use crate::slice::{Block, Group, GroupKey, Pattern, SignatureId};
 use crate::workspace::{Checks, Rulebook, TypeCheck, matches_type, resolve_type};
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
 enum Format {
-    /// For Graphviz
+    /// The lifecycle diagram, for reading
+    Text,
+    /// The automaton, for Graphviz
     Dot,
+    /// The automaton, for Mermaid
     Mermaid,
 }
 
 #[derive(clap::Args)]
 #[command(
-    after_help = "Examples:\n  lifestate graph my.rules --type Button | dot -Tsvg > button.svg\n  lifestate graph --type android.app.Activity --format mermaid\n  lifestate graph --type android.app.Activity --to onPause"
+    after_help = "Examples:\n  lifestate graph --type android.app.Fragment --format text\n  lifestate graph my.rules --type Button | dot -Tsvg > button.svg\n  lifestate graph --type android.app.Activity --format mermaid\n  lifestate graph --type android.app.Activity --to onPause"
 )]
 #[command(mut_arg("paths", |paths| paths.required(false)))]
 pub struct Options {
@@ -34,9 +41,15 @@ pub struct Options {
     /// Only this named protocol [default: all; where one is needed, that with rules on the method asked for, or else the unnamed rules]
     #[arg(long, value_name = "NAME")]
     protocol: Option<String>,
-    /// The language to write
+    /// What to write
     #[arg(long, value_enum, default_value = "dot", ignore_case = true)]
     format: Format,
+    /// With --format text: the columns to fill [default: the terminal's, or 100]
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(LEAST_WIDTH as i64..))]
+    width: Option<u16>,
+    /// With --format text: draw with ASCII only [default: outside UTF-8 locales]
+    #[arg(long)]
+    ascii: bool,
     /// Show only this method or signature; may be repeated [default: all that the rules name]
     #[arg(long = "signature", value_name = "NAME")]
     signatures: Vec<String>,
@@ -53,6 +66,7 @@ pub struct Options {
 }
 
 pub fn run(options: &Options, console: &mut Console) -> Outcome {
+    refuse_idle_flags(options)?;
     let inputs = console.discover(&options.paths.paths);
     if !inputs.errors.is_empty() {
         return Ok(());
@@ -81,13 +95,37 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
     groups.sort_by_cached_key(|group| {
         group.scope.blocks().flat_map(|block| book.rules_of(&block).first()).min().copied()
     });
-    for check in Checks::new(choose(groups, &book, options, console)?.into_iter(), &book).iter() {
+    let groups = choose(groups, &book, options, console)?;
+    let language = match options.format {
+        Format::Text => return text::write(&book, &groups, options, console),
+        Format::Dot => Language::Dot,
+        Format::Mermaid => Language::Mermaid,
+    };
+    for check in Checks::new(groups.into_iter(), &book).iter() {
         match &options.to {
             Some(name) => write_route(check, name, console)?,
-            None => write_graph(check, options, console)?,
+            None => {
+                let graph = explore(check, options, console)?;
+                write!(console.out, "{}", automaton::written(check, &graph, language))?;
+            }
         }
     }
     Ok(())
+}
+
+/// A flag that the format would pass over is a mistake.
+fn refuse_idle_flags(options: &Options) -> Result<(), Problem> {
+    match options.format {
+        Format::Text if !options.signatures.is_empty() => {
+            Err(Problem::general("--signature chooses from the automaton, not from the diagram")
+                .hint("narrow the diagram with --protocol"))
+        }
+        Format::Dot | Format::Mermaid if options.width.is_some() || options.ascii => {
+            Err(Problem::general("--width and --ascii are for the diagram")
+                .hint("add --format text"))
+        }
+        _ => Ok(()),
+    }
 }
 
 fn has_rules(book: &Rulebook, group: &Group) -> bool {
@@ -209,7 +247,11 @@ fn write_route(check: &TypeCheck, name: &str, console: &mut Console) -> Outcome 
     Ok(())
 }
 
-fn write_graph(check: &TypeCheck, options: &Options, console: &mut Console) -> Outcome {
+fn explore(
+    check: &TypeCheck,
+    options: &Options,
+    console: &mut Console,
+) -> Result<StateGraph, Problem> {
     let mut chosen = FixedBitSet::with_capacity(check.protocol.signatures.len());
     for name in &options.signatures {
         chosen.extend(named(check, name)?);
@@ -224,63 +266,5 @@ fn write_graph(check: &TypeCheck, options: &Options, console: &mut Console) -> O
             graph.len()
         ));
     }
-    let title = [&check.group.name]
-        .into_iter()
-        .chain(&check.group.scope.protocol)
-        .map(|name| &**name)
-        .collect::<Vec<_>>()
-        .join(" as ");
-    let (format, varying) = (options.format, graph.varying());
-    let lines = |ids: &mut dyn Iterator<Item = SignatureId>| {
-        let lines: Vec<String> =
-            ids.map(|id| escape(format, &check.protocol.signatures[id].to_string())).collect();
-        lines.join(if format == Format::Dot { "\\n" } else { "<br/>" })
-    };
-    let mut text = match format {
-        Format::Dot => format!(
-            "digraph \"{0}\" {{\n  label=\"{0}\";\n  node [shape=box, style=rounded];\n",
-            escape(format, &title)
-        ),
-        Format::Mermaid => "stateDiagram-v2\n  [*] --> s0\n".to_owned(),
-    };
-    for node in 0..graph.len() {
-        // A state is named by what it permits, leaving out what all states permit.
-        let label = Some(lines(&mut graph.state(node).intersection(&varying)))
-            .filter(|label| !label.is_empty())
-            .unwrap_or_else(|| "(none)".to_owned());
-        let _ = match format {
-            Format::Dot => writeln!(
-                text,
-                "  s{node} [label=\"{label}\"{}];",
-                if node == 0 { ", peripheries=2" } else { "" }
-            ),
-            Format::Mermaid => writeln!(text, "  s{node} : {label}"),
-        };
-    }
-    for (from, (to, ids)) in (0..graph.len())
-        .flat_map(|from| graph.edges(from, true).into_iter().map(move |edge| (from, edge)))
-    {
-        let label = lines(&mut ids.iter().copied());
-        let _ = match format {
-            Format::Dot => writeln!(text, "  s{from} -> s{to} [label=\"{label}\"];"),
-            Format::Mermaid => writeln!(text, "  s{from} --> s{to} : {label}"),
-        };
-    }
-    Ok(write!(console.out, "{text}{}", if format == Format::Dot { "}\n" } else { "" })?)
-}
-
-/// `text` so that it means nothing in the language around it.
-fn escape(format: Format, text: &str) -> String {
-    let mut escaped = String::new();
-    for c in crate::base::text::visible(text).chars() {
-        match (format, c) {
-            (Format::Dot, '"' | '\\') => escaped.extend(['\\', c]),
-            (Format::Dot, '&') => escaped.push_str("&amp;"),
-            (Format::Mermaid, _) if c.is_ascii_punctuation() && !".,()".contains(c) => {
-                escaped.push_str(&format!("#{};", c as u32))
-            }
-            _ => escaped.push(c),
-        }
-    }
-    escaped
+    Ok(graph)
 }
