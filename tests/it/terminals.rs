@@ -82,8 +82,9 @@ fn keys_that_wait_behind_a_resize_are_read() {
 #[test]
 fn a_long_burst_is_read_to_its_end() {
     let scratch = Scratch::new();
-    let burst = format!("\x1b[200~{}\x1b[201~{}2", "q".repeat(20_000), "k".repeat(3000));
-    explore(&scratch, &[]).shows("Browse").send(&burst).shows("[2 Triage]");
+    let mut terminal = explore(&scratch, &[]);
+    terminal.shows("Browse").send(&format!("{}2", "k".repeat(3500))).shows("[2 Triage]");
+    terminal.send(&format!("\x1b[200~{}\x1b[201~3", "q".repeat(20_000))).shows("[3 Types]");
 }
 
 #[test]
