@@ -52,9 +52,14 @@ impl Ledger {
         }
     }
 
+    /// Whether others have written to a journal.
+    pub fn has_news(&self) -> bool {
+        self.journals.iter().any(Journal::has_changed)
+    }
+
     /// Takes in what others have written; true if there was anything.
     pub fn refresh(&mut self) -> Result<bool, Problem> {
-        if !self.journals.iter().any(Journal::has_changed) {
+        if !self.has_news() {
             return Ok(false);
         }
         let mut entries = Vec::new();

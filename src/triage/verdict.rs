@@ -16,7 +16,12 @@ impl Verdict {
     pub const ALL: [Self; 4] = [Self::Undecided, Self::Accepted, Self::Direct, Self::Rejected];
 
     pub fn word(self) -> &'static str {
-        ["undecided", "accepted", "direct", "rejected"][self as usize]
+        match self {
+            Self::Undecided => "undecided",
+            Self::Accepted => "accepted",
+            Self::Direct => "direct",
+            Self::Rejected => "rejected",
+        }
     }
 
     pub fn accepts(self) -> bool {

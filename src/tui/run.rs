@@ -8,11 +8,11 @@ use crossterm::Command;
 use crossterm::clipboard::CopyToClipboard;
 use crossterm::event::Event as Input;
 
-use super::app::{App, Completion, Effect};
-use super::control::Launch;
-use super::draw::{self, Loading};
-use super::keys::Action;
-use super::layout::View;
+use super::app::App;
+use super::component::{Errand, Request};
+use super::keys::{Action, ViewId};
+use super::launch::Launch;
+use super::loading::{self, Loading};
 use super::settings::Settings;
 use super::terminal::{self, Event, Modes, Screen, Watch};
 use crate::base::{Problem, stream::ByteCount};
@@ -29,24 +29,25 @@ pub struct Farewell {
     pub unsaved_verdicts: usize,
 }
 
-enum Message {
+enum News {
     Terminal(Event),
     /// The size of the inputs is known.
     Found(u64),
     /// A followed recording has no call yet, perhaps for this reason.
     Waiting(Option<Problem>),
     Opened(Result<Box<App>, Vec<Problem>>),
-    Completed(Completion),
+    FilesChanged,
+    WorkDone,
 }
 
-impl From<Event> for Message {
+impl From<Event> for News {
     fn from(event: Event) -> Self {
         Self::Terminal(event)
     }
 }
 
 struct Session {
-    sender: Sender<Message>,
+    sender: Sender<News>,
     modes: Modes,
     screen: Screen,
     settings: Settings,
@@ -62,7 +63,7 @@ struct Session {
 
 pub fn run(launch: Launch, settings: Settings) -> Result<Farewell, Vec<Problem>> {
     if !terminal::is_usable() {
-        let hint = "without one, use `lifestate check PATH` for the verdicts, or `lifestate tree PATH` for the calls";
+        let hint = "without one, use `lifestate check PATH` for the findings, or `lifestate tree PATH` for the calls";
         return Err(vec![Problem::general("the explorer needs a terminal").hint(hint)]);
     }
     let (sender, receiver) = mpsc::channel();
@@ -88,7 +89,7 @@ pub fn run(launch: Launch, settings: Settings) -> Result<Farewell, Vec<Problem>>
     session().unwrap_or_else(|error: io::Error| Err(vec![Problem::io("the terminal", &error)]))
 }
 
-fn open(launch: Launch, settings: Settings, progress: ByteCount, sender: Sender<Message>) {
+fn open(launch: Launch, settings: Settings, progress: ByteCount, sender: Sender<News>) {
     std::thread::spawn(move || {
         let discover = || {
             if launch.paths.is_empty() {
@@ -99,27 +100,27 @@ fn open(launch: Launch, settings: Settings, progress: ByteCount, sender: Sender<
         };
         let mut inputs = discover();
         while launch.follow && !inputs.has_calls() {
-            let _ = sender.send(Message::Waiting(inputs.errors.first().cloned()));
+            let _ = sender.send(News::Waiting(inputs.errors.first().cloned()));
             std::thread::sleep(4 * TICK);
             inputs = discover();
         }
-        let _ = sender.send(Message::Found(inputs.total_size()));
-        let _ = sender.send(Message::Opened(App::open_on(inputs, &launch, settings).map(Box::new)));
+        let _ = sender.send(News::Found(inputs.total_size()));
+        let _ = sender.send(News::Opened(launch.open(inputs, settings).map(Box::new)));
     });
 }
 
 impl Session {
-    fn run(mut self, receiver: &Receiver<Message>) -> io::Result<Result<Farewell, Vec<Problem>>> {
+    fn run(mut self, receiver: &Receiver<News>) -> io::Result<Result<Farewell, Vec<Problem>>> {
         let started = Instant::now();
         loop {
             let first = match &self.app {
-                Some(app) if app.mining.is_none() => receiver.recv().ok(),
+                Some(app) if !app.is_busy() => receiver.recv().ok(),
                 _ => receiver.recv_timeout(TICK).ok(),
             };
             // Everything that is waiting is handled before one frame is drawn, so that a held
             // key does not queue up frames on a slow link.
-            for message in first.into_iter().chain(receiver.try_iter()) {
-                self.receive(message)?;
+            for news in first.into_iter().chain(receiver.try_iter()) {
+                self.receive(news)?;
                 if let Some(ending) = self.ending.take() {
                     // Freeing millions of calls one by one would only delay the exit.
                     std::mem::forget(self.app.take());
@@ -130,35 +131,37 @@ impl Session {
             let area = self.screen.area();
             let (buffer, caret) = match &mut self.app {
                 Some(app) => {
-                    app.screen = area;
-                    draw::frame(app)
+                    app.resize(area);
+                    app.frame()
                 }
                 None if started.elapsed() < TICK => continue,
-                None => draw::loading(area, &self.settings, &self.loading, self.progress.get()),
+                None => loading::frame(area, &self.settings, &self.loading, self.progress.get()),
             };
             self.screen.show(buffer, caret)?;
         }
     }
 
-    fn receive(&mut self, message: Message) -> io::Result<()> {
-        match message {
-            Message::Terminal(Event::Input(Input::Resize(..))) => self.screen.forget(),
-            Message::Terminal(Event::Input(input)) => self.input(input)?,
-            Message::Terminal(Event::Suspend) => self.perform(Effect::Suspend)?,
-            Message::Terminal(Event::Resumed) => {
+    fn receive(&mut self, news: News) -> io::Result<()> {
+        match news {
+            News::Terminal(Event::Input(Input::Resize(..))) => self.screen.forget(),
+            News::Terminal(Event::Input(input)) => self.input(input)?,
+            News::Terminal(Event::Suspend) => self.perform(Errand::Suspend)?,
+            News::Terminal(Event::Resumed) => {
                 self.modes.take()?;
                 self.screen.forget();
             }
-            Message::Terminal(Event::End(status)) => self.end(Some(status)),
-            Message::Completed(completion) => self.with_app(completion)?,
-            Message::Found(bytes) => self.loading = Loading::Reading(bytes),
-            Message::Waiting(why) => self.loading = Loading::Waiting(why),
-            Message::Opened(Err(problems)) => self.ending = Some(Err(problems)),
-            Message::Opened(Ok(mut app)) => {
-                app.screen = self.screen.area();
+            News::Terminal(Event::End(status)) => self.end(Some(status)),
+            News::FilesChanged => self.with_app(|app| app.request(Request::FilesChanged))?,
+            News::WorkDone => {}
+            News::Found(bytes) => self.loading = Loading::Reading(bytes),
+            News::Waiting(why) => self.loading = Loading::Waiting(why),
+            News::Opened(Err(problems)) => self.ending = Some(Err(problems)),
+            News::Opened(Ok(mut app)) => {
+                app.resize(self.screen.area());
                 self.app = Some(app);
-                // A file may have changed while it was read.
-                self.with_app(|app| app.look_for_changes(false))?;
+                // This starts the watching, and a file may have changed before that.
+                self.with_app(App::settle)?;
+                self.receive(News::FilesChanged)?;
                 std::mem::take(&mut self.typed_ahead)
                     .into_iter()
                     .try_for_each(|input| self.input(input))?;
@@ -170,7 +173,7 @@ impl Session {
     fn with_app(&mut self, change: impl FnOnce(&mut App)) -> io::Result<()> {
         let Some(app) = &mut self.app else { return Ok(()) };
         change(app);
-        std::mem::take(&mut app.effects).into_iter().try_for_each(|effect| self.perform(effect))
+        app.take_errands().into_iter().try_for_each(|errand| self.perform(errand))
     }
 
     fn input(&mut self, input: Input) -> io::Result<()> {
@@ -179,50 +182,45 @@ impl Session {
         }
         match input
             .as_key_press_event()
-            .and_then(|key| self.settings.keymap.action(key.into(), View::Browse))
+            .and_then(|key| self.settings.keymap.action(key.into(), ViewId::Browse))
         {
-            Some(Action::Quit) => self.perform(Effect::Quit)?,
-            Some(Action::Suspend) => self.perform(Effect::Suspend)?,
+            Some(Action::Quit) => self.perform(Errand::Quit)?,
+            Some(Action::Suspend) => self.perform(Errand::Suspend)?,
             _ => self.typed_ahead.push(input),
         }
         Ok(())
     }
 
-    fn perform(&mut self, effect: Effect) -> io::Result<()> {
-        match effect {
-            Effect::Quit => self.end(None),
-            Effect::Suspend => {
+    fn perform(&mut self, errand: Errand) -> io::Result<()> {
+        match errand {
+            Errand::Quit => self.end(None),
+            Errand::Suspend => {
                 self.modes.suspend()?;
                 self.screen.forget();
             }
-            Effect::Redraw => self.screen.forget(),
-            Effect::Copy(text) => {
+            Errand::Redraw => self.screen.forget(),
+            Errand::Copy(text) => {
                 let mut sequence = String::new();
                 let _ = CopyToClipboard::to_clipboard_from(text).write_ansi(&mut sequence);
                 self.screen.send(&sequence)?;
             }
-            Effect::Watch => {
-                let (sender, paths) = (
-                    self.sender.clone(),
-                    self.app.as_ref().map(|app| app.watched_paths()).unwrap_or_default(),
-                );
-                let on_change = move || {
-                    drop(
-                        sender
-                            .send(Message::Completed(Box::new(|app| app.look_for_changes(false)))),
-                    )
-                };
+            Errand::Watch(paths) => {
+                let sender = self.sender.clone();
+                let on_change = move || drop(sender.send(News::FilesChanged));
                 // Where the system cannot watch, the key for reloading still works.
                 self.watch = Watch::new(&paths, on_change).ok();
             }
-            Effect::Work(work) => {
+            Errand::Work(work) => {
                 let sender = self.sender.clone();
                 // With a pool of its own, long work never holds up the check after a verdict.
                 let run = move || match rayon::ThreadPoolBuilder::new().build() {
                     Ok(pool) => pool.install(work),
                     Err(_) => work(),
                 };
-                std::thread::spawn(move || drop(sender.send(Message::Completed(run()))));
+                std::thread::spawn(move || {
+                    run();
+                    drop(sender.send(News::WorkDone))
+                });
             }
         }
         Ok(())
@@ -230,7 +228,7 @@ impl Session {
 
     fn end(&mut self, killed: Option<i32>) {
         let unsaved_verdicts =
-            self.app.as_ref().map_or(0, |app| app.workspace.book().unsaved_count());
+            self.app.as_ref().map_or(0, |app| app.stage().workspace().book().unsaved_count());
         self.ending = Some(Ok(Farewell { killed, unsaved_verdicts }));
     }
 }

@@ -153,7 +153,7 @@ fn parse_toml<T: DeserializeOwned>(name: &str, text: &str) -> Result<T, Problem>
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::tui::layout::View;
+    use crate::tui::keys::ViewId;
 
     fn mistake(text: &str) -> String {
         parse_toml::<Config>("f", text).err().unwrap().headline()
@@ -188,7 +188,7 @@ mod tests {
     fn keys_patch_the_defaults_whatever_the_case_and_line_ends() {
         let config: Config = parse_toml("f", "MOUSE = False\r\n[Keys]\rAccept = ['G']").unwrap();
         let keymap = Keymap::default().patched(config.keys).unwrap();
-        let action = |key: &str| keymap.action(key.parse().unwrap(), View::Triage);
+        let action = |key: &str| keymap.action(key.parse().unwrap(), ViewId::Triage);
         assert_eq!(
             ["G", "a", "End"].map(action),
             [Some(Action::Accept), None, Some(Action::Bottom)]

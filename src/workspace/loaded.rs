@@ -81,6 +81,7 @@ pub struct Workspace {
     errors: Vec<Problem>,
     warnings: Vec<Problem>,
     edition: u64,
+    reading: u64,
     book: Rulebook,
 }
 
@@ -98,6 +99,7 @@ impl Workspace {
             errors,
             warnings,
             edition: 0,
+            reading: 0,
             book,
         };
         workspace.slice_anew();
@@ -126,6 +128,11 @@ impl Workspace {
     /// Changes when the traces are sliced anew. Groups and slices then have other indices.
     pub fn edition(&self) -> u64 {
         self.edition
+    }
+
+    /// Changes when the traces are read again. Sources and calls then have other indices.
+    pub fn reading(&self) -> u64 {
+        self.reading
     }
 
     /// Changes the rulebook, and checks again what that affects.
@@ -163,9 +170,9 @@ impl Workspace {
         self.change(|book| (book.policy.mode, book.policy.accepted_only) = (mode, accepted_only));
     }
 
-    /// Takes in the verdicts that others have written; true if there were any.
-    pub fn refresh_verdicts(&mut self) -> Result<bool, Problem> {
-        self.change(|book| book.with_ledger(|ledger| ledger.refresh()))
+    /// Takes in the verdicts that others have written.
+    pub fn refresh_verdicts(&mut self) -> Result<(), Problem> {
+        self.change(|book| book.with_ledger(|ledger| ledger.refresh().map(drop)))
     }
 
     /// Takes in new rules files, new traces, or both. After an error, the rules stay as they were.
@@ -177,6 +184,7 @@ impl Workspace {
         let result = rules.map_or(Ok(()), |files| self.book.reload(files));
         if let Some(sources) = sources {
             self.sources = sources;
+            self.reading += 1;
         }
         self.plan = self.book.plan(self.slicing);
         self.slice_anew();

@@ -6,4 +6,4 @@ mod table;
 
 pub use key::Key;
 pub use keymap::Keymap;
-pub use table::{Action, BINDINGS, Binding, Scope};
+pub use table::{Action, BINDINGS, Binding, Scope, ViewId};

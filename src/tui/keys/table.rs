@@ -1,7 +1,22 @@
 //! The one table of keys. Dispatch, the footer, help, the palette and `docs/keys.md` come from it.
 
+use serde::{Deserialize, Serialize};
+
 use crate::base::text::closest;
-use crate::tui::layout::View;
+use crate::triage::Verdict;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum ViewId {
+    Browse,
+    Triage,
+    Types,
+    Graph,
+    WhatIf,
+}
+
+impl ViewId {
+    pub const ALL: [Self; 5] = [Self::Browse, Self::Triage, Self::Types, Self::Graph, Self::WhatIf];
+}
 
 /// Where a key applies.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,14 +62,14 @@ impl Scope {
         }
     }
 
-    pub fn covers(self, view: View) -> bool {
+    pub fn covers(self, view: ViewId) -> bool {
         match self {
-            Self::Browse => view == View::Browse,
-            Self::Triage => view == View::Triage,
-            Self::Verdicts => matches!(view, View::Browse | View::Triage),
-            Self::Graph => view == View::Graph,
-            Self::Walking => matches!(view, View::Graph | View::WhatIf),
-            Self::Rules => view != View::WhatIf,
+            Self::Browse => view == ViewId::Browse,
+            Self::Triage => view == ViewId::Triage,
+            Self::Verdicts => matches!(view, ViewId::Browse | ViewId::Triage),
+            Self::Graph => view == ViewId::Graph,
+            Self::Walking => matches!(view, ViewId::Graph | ViewId::WhatIf),
+            Self::Rules => view != ViewId::WhatIf,
             Self::Moving | Self::Finding | Self::General => true,
         }
     }
@@ -73,14 +88,23 @@ pub struct Binding {
 
 macro_rules! bindings {
     ($($action:ident $name:literal $scope:ident $keys:tt $hint:literal $help:literal;)*) => {
-        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, serde::Deserialize)]
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Deserialize)]
         #[serde(try_from = "String")]
         pub enum Action { $($action),* }
 
-        /// In the order of [`Action`], which is also the footer's.
-        pub const BINDINGS: &[Binding] = &[$(Binding {
-            action: Action::$action, name: $name, scope: Scope::$scope, keys: &$keys, hint: $hint, help: $help,
-        }),*];
+        impl Action {
+            pub const fn binding(self) -> &'static Binding {
+                match self {
+                    $(Self::$action => &Binding {
+                        action: Self::$action, name: $name, scope: Scope::$scope, keys: &$keys,
+                        hint: $hint, help: $help,
+                    }),*
+                }
+            }
+        }
+
+        /// In the order of the footer.
+        pub const BINDINGS: &[&Binding] = &[$(Action::$action.binding()),*];
     };
 }
 
@@ -160,8 +184,14 @@ bindings! {
 }
 
 impl Action {
-    pub fn binding(self) -> &'static Binding {
-        &BINDINGS[self as usize]
+    /// The verdict that it gives on the rule at hand.
+    pub fn verdict(self) -> Option<Verdict> {
+        match self {
+            Self::Accept => Some(Verdict::Accepted),
+            Self::Direct => Some(Verdict::Direct),
+            Self::Reject => Some(Verdict::Rejected),
+            _ => None,
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use unicode_width::UnicodeWidthStr;
 use super::Role;
 use crate::base::text::visible;
 use crate::rules::Rule;
-use crate::slice::{Message, Moment, Signature, Word};
+use crate::slice::{Message, Moment, Signature, Step, Word};
 
 /// When a line is too long, parts give way in this order, so that a method's name survives.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -39,6 +39,12 @@ impl From<Message> for Role {
             Message::Event => Self::Event,
             Message::Callin => Self::Callin,
         }
+    }
+}
+
+impl From<&str> for Rich {
+    fn from(text: &str) -> Self {
+        Self::new(Role::Text, text)
     }
 }
 
@@ -115,12 +121,16 @@ impl Rich {
     }
 
     /// With its keyword: `evt`, `ci` and `dis` are padded to one width.
-    pub fn message(self, signature: &Signature, is_dis: bool) -> Self {
-        match is_dis {
-            true => self.fixed(Role::Stuck, "dis "),
-            false => self.fixed(Role::Faint, format!("{:3} ", signature.keyword())),
+    pub fn message(self, signature: &Signature) -> Self {
+        self.fixed(Role::Faint, format!("{:3} ", signature.keyword())).call(signature)
+    }
+
+    /// `signature` is that of `step`.
+    pub fn step(self, step: Step, signature: &Signature) -> Self {
+        match step.is_dis() {
+            true => self.fixed(Role::Stuck, "dis ").call(signature),
+            false => self.message(signature),
         }
-        .call(signature)
     }
 
     pub fn rule(self, rule: &Rule) -> Self {
@@ -197,7 +207,7 @@ impl Rich {
                 // A few letters say nothing.
                 let room =
                     Some(before.saturating_sub(excess)).filter(|&room| room > 7 || excess == 0);
-                span.text = cut(&span.text, room.unwrap_or(0), false);
+                span.text = cut_end(&span.text, room.unwrap_or(0));
                 excess = excess.saturating_sub(before - span.text.width());
             }
             return;
@@ -211,7 +221,8 @@ impl Rich {
             .rev()
             .find(|&cap| freed(cap) >= excess)
             .unwrap_or(usize::from(give != Give::Qualifier));
-        spans.iter_mut().for_each(|span| span.text = cut(&span.text, cap, give == Give::Qualifier));
+        let cut = if give == Give::Qualifier { cut_start } else { cut_end };
+        spans.iter_mut().for_each(|span| span.text = cut(&span.text, cap));
     }
 
     /// Broken at spaces into lines of `width`; later lines are indented by `hang`.
@@ -247,20 +258,23 @@ impl Rich {
     }
 }
 
-/// `text` in at most `width` columns, with an ellipsis where it was cut.
-fn cut(text: &str, width: usize, keep_end: bool) -> String {
+/// `text` in at most `width` columns, with an ellipsis for the end that it loses.
+fn cut_end(text: &str, width: usize) -> String {
+    fitting(text.graphemes(true), text, width).concat()
+}
+
+fn cut_start(text: &str, width: usize) -> String {
+    fitting(text.graphemes(true).rev(), text, width).into_iter().rev().collect()
+}
+
+/// As many `pieces` of `text` as fit, and an ellipsis if that is not all.
+fn fitting<'a>(pieces: impl Iterator<Item = &'a str>, text: &'a str, width: usize) -> Vec<&'a str> {
     if text.width() <= width {
-        return text.to_owned();
+        return vec![text];
     }
-    let Some(mut room) = width.checked_sub(1) else { return String::new() };
-    let fits =
-        |grapheme: &&str| room.checked_sub(grapheme.width()).map(|left| room = left).is_some();
-    if keep_end {
-        let kept: Vec<&str> = text.graphemes(true).rev().take_while(fits).collect();
-        kept.into_iter().chain(["…"]).rev().collect()
-    } else {
-        text.graphemes(true).take_while(fits).chain(["…"]).collect()
-    }
+    let Some(mut room) = width.checked_sub(1) else { return Vec::new() };
+    let fits = |piece: &&str| room.checked_sub(piece.width()).map(|left| room = left).is_some();
+    pieces.take_while(fits).chain(["…"]).collect()
 }
 
 #[cfg(test)]

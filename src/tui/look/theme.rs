@@ -93,9 +93,10 @@ mod tests {
     use super::*;
 
     #[test]
-    fn every_built_in_theme_has_every_role() {
+    fn every_built_in_theme_has_the_roles_of_the_default() {
         for name in Theme::built_in_names() {
-            assert_eq!(Theme::built_in(name).unwrap().0.len(), Role::Found as usize + 1, "{name}");
+            let roles = |name| Vec::from_iter(Theme::built_in(name).unwrap().0.into_keys());
+            assert_eq!(roles(name), roles("default"), "{name}");
         }
     }
 }

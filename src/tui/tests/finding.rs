@@ -6,7 +6,9 @@ use crossterm::event::{
 
 use super::Explorer;
 use crate::testing::sketch::jsonl;
-use crate::tui::app::Effect;
+use crate::tui::component::{Errand, Request};
+use crate::tui::{Launch, Settings};
+use crate::workspace::Inputs;
 
 fn haystack() -> String {
     let noise = "cb a:A.info()\n  ci a:A.info()\n".repeat(50);
@@ -70,20 +72,18 @@ fn positions_marks_and_the_palette_lead_somewhere_and_back() {
 #[test]
 fn the_mouse_moves_the_cursor_and_picks_tabs() {
     let mut explorer = Explorer::samples();
-    let mut point = |kind, column, row| {
+    let point = |explorer: &mut Explorer, kind, column, row| {
         explorer.screen();
-        explorer.0.handle(&Event::Mouse(MouseEvent {
-            kind,
-            column,
-            row,
-            modifiers: KeyModifiers::NONE,
-        }));
-        (explorer.place().0, explorer.screen())
+        let modifiers = KeyModifiers::NONE;
+        explorer.0.handle(&Event::Mouse(MouseEvent { kind, column, row, modifiers }));
     };
     let click = MouseEventKind::Down(MouseButton::Left);
-    assert_eq!(point(click, 30, 5).0, 16);
-    assert_eq!(point(MouseEventKind::ScrollUp, 30, 5).0, 10);
-    assert!(point(click, 14, 0).1.contains("[2 Triage]"));
+    point(&mut explorer, click, 30, 5);
+    assert_eq!(explorer.place().0, 16);
+    point(&mut explorer, MouseEventKind::ScrollUp, 30, 5);
+    assert_eq!(explorer.place().0, 10);
+    point(&mut explorer, click, 14, 0);
+    explorer.shows("[2 Triage]");
 }
 
 #[test]
@@ -91,7 +91,7 @@ fn a_rule_is_copied_as_its_file_would_have_it() {
     let mut explorer = Explorer::samples();
     explorer.keys("2jy");
     assert!(
-        matches!(explorer.0.effects.last(), Some(Effect::Copy(text)) if text == "ci this.execute(..) enables evt this.doInBackground(..)")
+        matches!(explorer.0.take_errands().last(), Some(Errand::Copy(text)) if text == "ci this.execute(..) enables evt this.doInBackground(..)")
     );
 }
 
@@ -130,12 +130,13 @@ fn a_followed_file_that_comes_back_is_no_longer_said_to_be_missing() {
     let folder = tempfile::tempdir().unwrap();
     let paths = [folder.path().join("trace")];
     fs::write(&paths[0], haystack()).unwrap();
-    let mut explorer = Explorer::at_paths(&paths);
-    explorer.0.reload.is_following = true;
+    let launch = Launch { paths: paths.to_vec(), follow: true, ..Launch::default() };
+    let inputs = Inputs::discover(&paths, &Default::default());
+    let mut explorer = Explorer(launch.open(inputs, Settings::default()).unwrap());
     fs::remove_file(&paths[0]).unwrap();
-    explorer.0.look_for_changes(false);
+    explorer.0.request(Request::FilesChanged);
     explorer.finish_work().shows("No such file");
     fs::write(&paths[0], jsonl("cb a:A.late()")).unwrap();
-    explorer.0.look_for_changes(false);
+    explorer.0.request(Request::FilesChanged);
     explorer.finish_work().shows("late").lacks("No such file");
 }

@@ -15,10 +15,11 @@ use crossterm::event::{Event, KeyEvent};
 use ratatui::layout::Rect;
 use unicode_width::UnicodeWidthStr;
 
-use super::app::{App, Effect};
-use super::control::Launch;
+use super::Settings;
+use super::app::App;
+use super::component::Errand;
 use super::keys::Key;
-use super::{Settings, draw};
+use super::launch::Launch;
 use crate::workspace::{Input, Inputs, builtin};
 
 struct Explorer(App);
@@ -26,14 +27,8 @@ struct Explorer(App);
 impl Explorer {
     /// Without `paths`, verdicts stay in memory, as on the samples.
     fn on(inputs: Inputs, paths: &[PathBuf]) -> Self {
-        Self(
-            App::open_on(
-                inputs,
-                &Launch { paths: paths.to_vec(), ..Launch::default() },
-                Settings::default(),
-            )
-            .unwrap(),
-        )
+        let launch = Launch { paths: paths.to_vec(), ..Launch::default() };
+        Self(launch.open(inputs, Settings::default()).unwrap())
     }
 
     fn samples() -> Self {
@@ -51,7 +46,7 @@ impl Explorer {
     }
 
     fn size(mut self, width: u16, height: u16) -> Self {
-        self.0.screen = Rect::new(0, 0, width, height);
+        self.0.resize(Rect::new(0, 0, width, height));
         self
     }
 
@@ -67,7 +62,7 @@ impl Explorer {
                 let key: Key = name.parse().unwrap();
                 self.0.handle(&Event::Key(KeyEvent::new(key.code, key.modifiers)));
                 self.0.settle();
-                draw::frame(&mut self.0);
+                self.0.frame();
             }
         }
         self
@@ -75,19 +70,23 @@ impl Explorer {
 
     /// Does what is waiting to be done in the background.
     fn finish_work(&mut self) -> &mut Self {
-        while let Some(index) =
-            self.0.effects.iter().position(|effect| matches!(effect, Effect::Work(_)))
-        {
-            if let Effect::Work(work) = self.0.effects.remove(index) {
-                work()(&mut self.0);
+        loop {
+            self.0.settle();
+            let errands = self.0.take_errands();
+            if errands.is_empty() {
+                return self;
+            }
+            for errand in errands {
+                if let Errand::Work(work) = errand {
+                    work();
+                }
             }
         }
-        self
     }
 
     fn screen(&mut self) -> String {
         self.0.settle();
-        let (buffer, _) = draw::frame(&mut self.0);
+        let (buffer, _) = self.0.frame();
         let mut text = String::new();
         for row in buffer.content.chunks(buffer.area.width.into()) {
             let mut cells = row.iter();
@@ -117,7 +116,8 @@ impl Explorer {
 
     /// The position under the tree's cursor, and the stepper's step.
     fn place(&self) -> (u64, usize) {
-        let walk = self.0.walk.as_ref().unwrap();
-        (walk.trace(&self.0.workspace)[walk.tree.row()].position, walk.step)
+        let place = serde_json::to_value(self.0.stage().whereabouts()).unwrap();
+        let spot = &place["bookmark"]["spot"];
+        (spot["call"]["position"].as_u64().unwrap(), spot["step"].as_u64().unwrap() as usize)
     }
 }

@@ -7,6 +7,8 @@ use unicode_width::UnicodeWidthStr;
 use super::Explorer;
 use crate::testing::sketch::jsonl;
 use crate::tui::keys::{Action, BINDINGS};
+use crate::tui::{Launch, Settings};
+use crate::workspace::builtin;
 
 /// Keys that lead to each view, pane, dialog and prompt.
 const TOURS: [&str; 12] = ["", "t", "S", "?", "2", "2+", "2X", "3", "4", "i", ":", "wrp"];
@@ -20,7 +22,7 @@ fn no_size_panics() {
             .into_iter()
             .flat_map(|width| [1, 2, 3, 4, 5, 6, 15, 36].map(|height| (width, height)))
         {
-            explorer.0.screen = Rect::new(0, 0, width, height);
+            explorer.0.resize(Rect::new(0, 0, width, height));
             assert_eq!(
                 explorer.keys("`Down``PageUp`").screen().lines().count(),
                 usize::from(height)
@@ -34,8 +36,9 @@ fn ascii_has_a_stand_in_for_every_symbol() {
     for keys in TOURS {
         let mut explorer = Explorer::samples().size(130, 120);
         let questions = explorer.keys(keys).screen().matches('?').count();
-        explorer.0.settings.ascii = true;
-        let screen = explorer.screen();
+        let settings = Settings { ascii: true, ..Settings::default() };
+        let ascii = Launch::default().open(builtin::samples(), settings).unwrap();
+        let screen = Explorer(ascii).size(130, 120).keys(keys).screen();
         assert!(screen.is_ascii() && screen.matches('?').count() == questions, "{screen}");
     }
 }
@@ -53,6 +56,17 @@ fn wide_characters_line_up_and_escapes_stay_text() {
     );
 }
 
+const PROMPTING: [Action; 8] = [
+    Action::Search,
+    Action::Filter,
+    Action::Position,
+    Action::SetMark,
+    Action::GoToMark,
+    Action::Note,
+    Action::NewRule,
+    Action::EditRule,
+];
+
 proptest! {
     #![proptest_config(crate::testing::seeded(60))]
 
@@ -63,9 +77,9 @@ proptest! {
             let action = BINDINGS.get(index).map_or([Action::Open, Action::Down, Action::NextPane][index % 3], |binding| binding.action);
             // These would write files.
             if ![Action::Export, Action::Journal, Action::SaveCandidates, Action::Palette].contains(&action) {
-                explorer.0.apply(action);
+                explorer.0.act(action);
             }
-            if explorer.0.prompt.is_some() {
+            if PROMPTING.contains(&action) {
                 explorer.keys(&typed).keys("`Tab``Enter``Esc`");
             }
             prop_assert_eq!(explorer.finish_work().screen().lines().count(), usize::from(size.1));

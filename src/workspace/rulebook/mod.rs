@@ -36,6 +36,12 @@ pub struct Decision {
     pub note: Option<String>,
 }
 
+impl Decision {
+    pub fn on(book: &Rulebook, rule: RuleId, verdict: Verdict) -> Self {
+        Self { key: book.set.key(rule).clone(), verdict, note: None }
+    }
+}
+
 #[derive(Clone)]
 pub struct Rulebook {
     pub policy: Policy,
@@ -337,6 +343,11 @@ impl Rulebook {
     /// The rules files and journals.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
         self.files.iter().filter_map(Input::path).chain(self.ledger.paths())
+    }
+
+    /// Whether others have written to a journal.
+    pub fn has_news(&self) -> bool {
+        self.ledger.has_news()
     }
 
     pub fn can_undo(&self) -> bool {

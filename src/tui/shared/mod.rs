@@ -1,0 +1,9 @@
+//! What several views and tools say, or look up, in the same way.
+
+pub mod code;
+pub mod marks;
+pub mod names;
+pub mod order;
+pub mod paths;
+pub mod query;
+pub mod routes;
