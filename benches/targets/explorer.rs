@@ -172,6 +172,8 @@ pub fn keys(bench: &Bench) {
         println!("  {what}");
         let mut explorer = Explorer::start(bench, args);
         explorer.opened();
+        explorer.press('3');
+        explorer.press('1');
         explorer.press('G');
         explorer.time("  move", "k", 500, Duration::ZERO);
         explorer.time("  jump to the start and the end", "gG", 200, Duration::ZERO);

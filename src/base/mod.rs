@@ -2,8 +2,8 @@
 
 pub mod blocks;
 pub mod decode;
+pub mod environment;
 pub mod excerpt;
-pub mod folders;
 pub mod limits;
 pub mod lines;
 pub mod near;

@@ -7,7 +7,7 @@ use rustix::fs::{FileType, fstat};
 
 use super::console::{Console, Outcome, Stop};
 use super::flags::{RuleFlags, SlicingFlags};
-use crate::base::{Place, Problem, text::count};
+use crate::base::{Place, Problem, environment, text::count};
 use crate::tui::{self, Launch, Settings};
 
 #[derive(clap::Args)]
@@ -44,12 +44,14 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
         policy: options.rules.policy(),
         source: options.source.clone(),
         follow: options.follow,
+        state_folder: environment::state_folder(),
     };
     let farewell = tui::run(launch, Settings::load(options.theme.as_deref(), options.ascii)?)
         .map_err(Stop::Input)?;
     if let Some(status) = farewell.killed {
         std::process::exit(status);
     }
+    console.warn(&farewell.lost_marks.map(|problem| problem.hint("the marks are not kept")));
     if farewell.unsaved_verdicts > 0 {
         console.note(format!(
             "{} not saved; --triage FILE keeps them",

@@ -46,7 +46,6 @@ pub enum Part {
 }
 
 impl Part {
-    #[allow(dead_code)]
     pub fn rules(&self) -> &[RuleId] {
         match self {
             Self::Arrow { rules, .. } | Self::Call { rules, .. } | Self::More { rules } => rules,

@@ -108,7 +108,6 @@ impl Diagram {
     }
 }
 
-#[allow(dead_code)]
 impl Diagram {
     pub fn len(&self) -> usize {
         self.boxes.len()

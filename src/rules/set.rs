@@ -45,6 +45,8 @@ pub struct Role {
 #[derive(Clone, Debug, Default)]
 pub struct RuleSet {
     rules: OrderedMap<RuleKey, RuleInfo>,
+    /// The files of each rule that was read more than once.
+    repeats: Map<RuleId, Vec<Arc<str>>>,
     roles: OrderedMap<Block, Vec<Role>>,
     /// By protocol. A block may use the roles of another with its name.
     role_names: Map<Arc<str>, OrderedSet<Arc<str>>>,
@@ -61,6 +63,11 @@ impl RuleSet {
         let Some((index, _, known)) = self.rules.get_full_mut(&key) else {
             return RuleId(self.rules.insert_full(key, info).0);
         };
+        for origin in [&known.origin, &info.origin] {
+            if let Origin::File { name, .. } = origin {
+                self.repeats.entry(RuleId(index)).or_default().push(name.clone());
+            }
+        }
         match (&mut known.weights, &info.weights) {
             (Some(known), Some(new)) => {
                 new.iter().for_each(|(miner, weight)| known.set(miner, weight))
@@ -94,6 +101,18 @@ impl RuleSet {
 
     pub fn info(&self, id: RuleId) -> &RuleInfo {
         &self.rules[id.0]
+    }
+
+    /// The names of the files that have the rule.
+    pub fn files_with(&self, id: RuleId) -> impl Iterator<Item = &str> {
+        let own =
+            if let Origin::File { name, .. } = &self.info(id).origin { Some(name) } else { None };
+        own.into_iter().chain(self.repeats.get(&id).into_iter().flatten()).map(|name| &**name)
+    }
+
+    /// The id that a new rule would get.
+    pub fn next_id(&self) -> RuleId {
+        RuleId(self.len())
     }
 
     /// The rules of each block, in order of first appearance. A block may only add roles.

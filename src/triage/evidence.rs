@@ -2,7 +2,7 @@
 
 use std::cmp::Reverse;
 
-use super::{Impact, Subject};
+use super::{Outlook, Subject};
 use crate::base::Map;
 use crate::rules::{Link, Stepper};
 use crate::slice::{Step, Steps};
@@ -58,8 +58,9 @@ pub struct Evidence {
     /// Whether it fires anywhere, and whether that ever changes a state.
     pub fires: bool,
     pub matters: bool,
-    pub if_accepted: Impact,
-    pub if_rejected: Impact,
+    /// Under the rules in force, and under those that would be exported.
+    pub in_force: Outlook,
+    pub exported: Outlook,
 }
 
 #[derive(Default)]
@@ -72,9 +73,9 @@ struct Reading {
 
 impl Evidence {
     /// `subjects` are the groups that a rule covers, each with its link there, in force or not.
-    pub fn gather(subjects: &[(Subject, Link)]) -> Self {
+    /// `exported` are the same under the rules that would be exported, if those differ.
+    pub fn gather(subjects: &[(Subject, Link)], exported: Option<&[(Subject, Link)]>) -> Self {
         let (mut evidence, mut witnesses, mut budget) = (Self::default(), Vec::new(), SHARED_STEPS);
-        let (mut if_accepted, mut if_rejected) = (Vec::new(), Vec::new());
         for (subject, link) in subjects {
             let without = subject.stepper.changed(&[link.rule], []);
             let with = without.changed(&[], [link.clone()]);
@@ -96,20 +97,15 @@ impl Evidence {
                 (evidence.read, budget) = (evidence.read + 1, left);
             }
             evidence.slices += subject.group.slices.len();
-            let impact = |changed: &Stepper| {
-                (!changed.differences(&subject.stepper).is_clear())
-                    .then(|| Impact::of(subject, changed))
-            };
-            if_accepted.extend(impact(&with));
-            if_rejected.extend(impact(&without));
         }
+        let in_force = Outlook::of(subjects);
         let (against, supporting) =
             witnesses.into_iter().partition(|(witness, _)| witness.sign >= Sign::CameWithout);
         Self {
             supporting: Side::of(supporting),
             contradicting: Side::of(against),
-            if_accepted: if_accepted.into_iter().sum(),
-            if_rejected: if_rejected.into_iter().sum(),
+            in_force,
+            exported: exported.map_or(in_force, Outlook::of),
             ..evidence
         }
     }

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use rayon::prelude::*;
 
 use crate::base::text::count;
-use crate::rules::{Predicted, Status, Stepper, Walker, predictions};
+use crate::rules::{Link, Predicted, Status, Stepper, Walker, predictions};
 use crate::slice::Group;
 
 /// A group as it stands.
@@ -60,4 +60,37 @@ impl fmt::Display for Impact {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "frees {}, sticks {}", count(self.frees, "slice"), self.sticks)
     }
+}
+
+/// What each verdict on one rule would do.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Outlook {
+    pub if_accepted: Impact,
+    pub if_rejected: Impact,
+}
+
+impl Outlook {
+    /// `subjects` are the groups that the rule covers, each with its link there.
+    pub fn of(subjects: &[(Subject, Link)]) -> Self {
+        let impact = |change: fn(&Stepper, &Link) -> Stepper| {
+            let each = subjects.iter().filter_map(|(subject, link)| {
+                let changed = change(&subject.stepper, link);
+                let differs = !changed.differences(&subject.stepper).is_clear();
+                differs.then(|| Impact::of(subject, &changed))
+            });
+            each.sum()
+        };
+        Self {
+            if_accepted: impact(|stepper, link| stepper.changed(&[link.rule], [link.clone()])),
+            if_rejected: impact(|stepper, link| stepper.changed(&[link.rule], [])),
+        }
+    }
+}
+
+/// What one change would do under the rules that would be exported, and under those in force,
+/// which include the undecided candidates.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Consequence {
+    pub exported: Impact,
+    pub in_force: Impact,
 }

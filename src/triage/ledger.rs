@@ -5,10 +5,10 @@ use std::time::{Duration, SystemTime};
 
 use super::Judgement;
 use super::journal::{Entry, Journal};
-use crate::base::{OrderedMap, Problem, Set};
+use crate::base::{Map, OrderedMap, Problem, Set, save::is_same_file};
 use crate::rules::RuleKey;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct JournalId(usize);
 
 #[derive(Clone, Debug)]
@@ -19,6 +19,21 @@ pub struct Change {
     pub journal: Option<JournalId>,
 }
 
+/// What an undo or a redo has done.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Reversed {
+    pub rules: Vec<RuleKey>,
+    /// Those of the step that it has left alone, as someone else has judged them since.
+    pub overruled: Vec<RuleKey>,
+}
+
+/// The changes that reverse one step.
+#[derive(Clone, Debug, Default)]
+struct Reversal {
+    changes: Vec<Change>,
+    overruled: Vec<RuleKey>,
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Ledger {
     journals: Vec<Journal>,
@@ -26,15 +41,20 @@ pub struct Ledger {
     latest: OrderedMap<RuleKey, Entry>,
     unsaved: OrderedMap<RuleKey, Entry>,
     newest: Option<SystemTime>,
-    /// Each step holds the changes that reverse it.
-    undo: Vec<Vec<Change>>,
-    redo: Vec<Vec<Change>>,
+    /// When this ledger last wrote on each rule.
+    written: Map<RuleKey, SystemTime>,
+    undo: Vec<Reversal>,
+    redo: Vec<Reversal>,
 }
 
 impl Ledger {
     /// Reads a journal, which need not exist yet, and adds its warnings to `warnings`.
     pub fn open(&mut self, path: &Path, warnings: &mut Vec<Problem>) -> Result<JournalId, Problem> {
-        if let Some(known) = self.journals.iter().position(|journal| journal.path == path) {
+        if let Some(known) = self
+            .journals
+            .iter()
+            .position(|journal| journal.path == path || is_same_file(&journal.path, path))
+        {
             return Ok(JournalId(known));
         }
         let mut journal = Journal::new(path);
@@ -69,7 +89,20 @@ impl Ledger {
         entries.extend(self.unsaved.values().cloned());
         self.latest.clear();
         entries.into_iter().for_each(|entry| self.learn(entry));
+        self.yield_to_others();
         Ok(true)
+    }
+
+    /// A verdict that someone else has given since ours is not ours to take back.
+    fn yield_to_others(&mut self) {
+        let is_overruled = |change: &mut Change| {
+            let (latest, ours) = (self.latest.get(&change.key), self.written.get(&change.key));
+            latest.zip(ours).is_some_and(|(latest, &ours)| latest.at > ours)
+        };
+        for step in self.undo.iter_mut().chain(&mut self.redo) {
+            step.overruled
+                .extend(step.changes.extract_if(.., is_overruled).map(|change| change.key));
+        }
     }
 
     pub fn get(&self, key: &RuleKey) -> Option<&Judgement> {
@@ -125,7 +158,7 @@ impl Ledger {
             .undo
             .iter_mut()
             .chain(&mut self.redo)
-            .flatten()
+            .flat_map(|step| &mut step.changes)
             .filter(|change| is_moved(&change.key))
         {
             change.journal = Some(journal);
@@ -137,31 +170,35 @@ impl Ledger {
     pub fn record(&mut self, changes: Vec<Change>) -> Result<(), Problem> {
         let (reverse, result) = self.commit(&changes);
         if !reverse.is_empty() {
-            self.undo.push(reverse);
+            self.undo.push(Reversal { changes: reverse, overruled: Vec::new() });
             self.redo.clear();
         }
         result
     }
 
-    /// Reverses the last step, and returns the rules that it touched: none if there is no step.
-    pub fn undo(&mut self) -> Result<Vec<RuleKey>, Problem> {
+    /// Reverses the last step, if there is one.
+    pub fn undo(&mut self) -> Result<Reversed, Problem> {
         self.travel(|ledger| (&mut ledger.undo, &mut ledger.redo))
     }
 
-    pub fn redo(&mut self) -> Result<Vec<RuleKey>, Problem> {
+    pub fn redo(&mut self) -> Result<Reversed, Problem> {
         self.travel(|ledger| (&mut ledger.redo, &mut ledger.undo))
     }
 
     fn travel(
         &mut self,
-        stacks: fn(&mut Self) -> (&mut Steps, &mut Steps),
-    ) -> Result<Vec<RuleKey>, Problem> {
-        let step = stacks(self).0.last().cloned().unwrap_or_default();
-        let (reverse, result) = self.commit(&step);
+        stacks: fn(&mut Self) -> (&mut Vec<Reversal>, &mut Vec<Reversal>),
+    ) -> Result<Reversed, Problem> {
+        self.refresh()?;
+        let Reversal { changes, overruled } = stacks(self).0.last().cloned().unwrap_or_default();
+        let (reverse, result) = self.commit(&changes);
         result?;
         let (from, to) = stacks(self);
-        to.extend(from.pop().map(|_| reverse));
-        Ok(step.into_iter().map(|change| change.key).collect())
+        from.pop();
+        if !reverse.is_empty() {
+            to.push(Reversal { changes: reverse, overruled: Vec::new() });
+        }
+        Ok(Reversed { rules: changes.into_iter().map(|change| change.key).collect(), overruled })
     }
 
     /// Returns the reverse of what was applied, which after a failure is only what was saved.
@@ -196,14 +233,13 @@ impl Ledger {
                 if journal.is_none() {
                     self.unsaved.insert(entry.key.clone(), entry.clone());
                 }
+                self.written.insert(entry.key.clone(), at);
                 self.learn(entry);
             }
         }
         (reverse, Ok(()))
     }
 }
-
-type Steps = Vec<Vec<Change>>;
 
 /// The end of the year 9999, after which RFC 3339 has no way to write a time.
 fn last_writable_time() -> SystemTime {

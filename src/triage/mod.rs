@@ -4,6 +4,7 @@ mod evidence;
 mod flags;
 mod impact;
 mod journal;
+mod journals;
 mod ledger;
 #[cfg(test)]
 mod tests;
@@ -11,6 +12,7 @@ mod verdict;
 
 pub use evidence::{Evidence, Side, Sign, Witness};
 pub use flags::{Flag, flags};
-pub use impact::{Impact, Subject};
-pub use ledger::{Change, JournalId, Ledger};
+pub use impact::{Consequence, Impact, Outlook, Subject};
+pub use journals::{Journals, journal_beside};
+pub use ledger::{Change, JournalId, Ledger, Reversed};
 pub use verdict::{Judgement, Verdict};

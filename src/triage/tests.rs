@@ -61,7 +61,7 @@ fn undo_and_redo_are_appended_and_outlive_the_program() {
     desk.decide(&["a"], Direct).unwrap();
     desk.decide(&["a", "b"], Rejected).unwrap();
     let before = fs::read_to_string(&path).unwrap();
-    assert_eq!(desk.ledger.undo().unwrap().len(), 2);
+    assert_eq!(desk.ledger.undo().unwrap().rules.len(), 2);
     assert_eq!(Desk::at(&path).verdicts(), [Direct, Undecided]);
     desk.ledger.redo().unwrap();
     assert_eq!(Desk::at(&path).verdicts(), [Rejected, Rejected]);
@@ -76,6 +76,23 @@ fn two_writers_lose_nothing() {
     other.decide(&["b"], Rejected).unwrap();
     assert!(one.ledger.refresh().unwrap());
     assert_eq!([one.verdicts(), other.verdicts()], [[Accepted, Rejected]; 2]);
+}
+
+#[test]
+fn undo_and_redo_leave_the_later_verdict_of_another_writer() {
+    let (_folder, path) = scratch();
+    let (mut one, mut other) = (Desk::at(&path), Desk::at(&path));
+    one.decide(&["a", "b"], Accepted).unwrap();
+    other.decide(&["a"], Rejected).unwrap();
+    one.decide(&["a"], Direct).unwrap();
+    one.ledger.undo().unwrap();
+    assert_eq!(one.verdicts(), [Rejected, Accepted]);
+    let reversed = one.ledger.undo().unwrap();
+    assert_eq!(reversed, Reversed { rules: vec![key("b")], overruled: vec![key("a")] });
+    assert_eq!(Desk::at(&path).verdicts(), [Rejected, Undecided]);
+    other.decide(&["b"], Direct).unwrap();
+    assert_eq!(one.ledger.redo().unwrap().overruled, [key("b")]);
+    assert_eq!(Desk::at(&path).verdicts(), [Rejected, Direct]);
 }
 
 #[test]
@@ -121,7 +138,7 @@ fn a_verdict_that_a_full_disk_refuses_is_not_applied() {
     let mut desk = Desk::at(Path::new("/dev/full"));
     assert!(desk.decide(&["a"], Accepted).unwrap_err().cause.contains("No space left"));
     assert_eq!(desk.verdicts(), [Undecided; 2]);
-    assert_eq!(desk.ledger.undo().unwrap(), []);
+    assert_eq!(desk.ledger.undo().unwrap(), Reversed::default());
 }
 
 #[test]

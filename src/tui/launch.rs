@@ -5,11 +5,12 @@ use std::path::PathBuf;
 use ratatui::layout::Rect;
 
 use super::app::App;
-use super::component::{Outbox, Request, Scene, Stage};
+use super::component::{Outbox, Request, Scene, Stage, Target};
 use super::keys::Action;
+use super::memory::Memory;
 use super::settings::Settings;
 use super::shared::code::{Code, CodeRoot};
-use super::tools::{self, Files, Verdicts};
+use super::tools::{self, Export, Files, Verdicts};
 use super::views;
 use crate::base::Problem;
 use crate::slice::Slicing;
@@ -25,6 +26,8 @@ pub struct Launch {
     pub source: Option<PathBuf>,
     /// A recording is still being written.
     pub follow: bool,
+    /// Where places and the history of prompts are kept between runs.
+    pub state_folder: Option<PathBuf>,
 }
 
 impl Launch {
@@ -42,28 +45,71 @@ impl Launch {
             true => (Verdicts::for_practice(&book), CodeRoot::Samples),
             false => (Verdicts::new(&book), CodeRoot::Unknown),
         };
-        let is_quiet = self.follow || book.blocked_journal().is_some();
+        let is_quiet = self.follow || book.journals().blocked().is_some();
         let scene = Scene {
             workspace: Workspace::new(sources, self.slicing, book),
             settings,
             code: Code::new(self.source.clone().map_or(samples, CodeRoot::Folder)),
-            body: Rect::ZERO,
+            traces: inputs.fingerprint(),
+            body: Rect::new(0, 1, 80, 21),
             errors: Vec::new(),
             warnings: Vec::new(),
         };
         let views = views::all(&scene);
         let mut stage = Stage::new(scene, views);
+        let (export, traces) = (Export::new(&inputs.roots), stage.scene().traces);
         let files = Files::new(inputs, errors, journal_warnings, self.follow);
         files.report(&mut stage);
 
-        let (mut out, scene) = (Outbox::default(), stage.scene());
-        if scene.workspace.sources.is_empty() {
-            out.request(Request::Act(Action::ShowTriage));
+        let (mut out, memory) = (Outbox::default(), self.memory());
+        let visit = memory.as_ref().and_then(Memory::last_visit);
+        // Where a trace has changed, what it now shows matters more than where the user was.
+        let is_back =
+            visit.is_some_and(|visit| stage.restore(visit.places) && visit.traces == traces);
+        let scene = stage.scene();
+        if is_back {
+            out.say(format!(
+                "Back where you left off. {} lists the findings.",
+                scene.key(Action::ShowFindings)
+            ));
+        } else {
+            out.requests.extend(opening(scene));
         }
-        if let Some(problem) = scene.errors.first().or(scene.warnings.first().filter(|_| !is_quiet))
-        {
-            out.complain(problem);
+        match (&scene.errors[..], &scene.warnings[..]) {
+            ([error, ..], _) => out.complain(error),
+            _ if is_quiet || is_back => {}
+            (_, []) => {}
+            (_, [warning]) => out.complain(warning),
+            (_, several) => out.say(format!(
+                "There are {} warnings about the files. {} shows them.",
+                several.len(),
+                scene.key(Action::Messages)
+            )),
         }
-        Ok(App::new(stage, tools::all(files, verdicts), out))
+        let history = memory.map(|memory| memory.history()).unwrap_or_default();
+        Ok(App::new(stage, tools::all(files, verdicts, export), history, out))
     }
+
+    fn memory(&self) -> Option<Memory> {
+        Some(Memory::new(self.state_folder.clone()?, &self.paths))
+    }
+
+    /// Keeps the places of `app` for the next run on these files.
+    pub(super) fn remember(&self, app: &App) -> Result<(), Problem> {
+        let Some(memory) = self.memory() else { return Ok(()) };
+        memory.save_visit(app.stage().scene().traces, app.stage().places())?;
+        memory.save_history(app.history())
+    }
+}
+
+/// One finding is shown at its call. Where there is more to choose from, the list comes first.
+fn opening(scene: &Scene) -> Vec<Request> {
+    let (workspace, overview) = (&scene.workspace, scene.workspace.overview());
+    let view = match workspace.sources.len() {
+        0 => Action::ShowTriage,
+        1 if overview.troubles().count() < 2 && scene.errors.is_empty() => Action::ShowBrowse,
+        _ => Action::ShowFindings,
+    };
+    let first = overview.incidents().next().map(|first| Request::Point(Target::Incident(first)));
+    first.into_iter().chain([Request::Act(view)]).collect()
 }

@@ -7,7 +7,7 @@
 //! - `views`: one folder for each screen
 //! - `tools`: what works in every view, such as verdicts and search
 //! - `app`: routes keys and requests
-//! - `launch`, `loading`, `run`: join the app to the files and the terminal
+//! - `memory`, `launch`, `loading`, `run`: join the app to the files and the terminal
 
 mod app;
 mod component;
@@ -15,6 +15,7 @@ mod keys;
 mod launch;
 mod loading;
 mod look;
+mod memory;
 mod run;
 mod settings;
 mod shared;

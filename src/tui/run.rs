@@ -27,6 +27,8 @@ pub struct Farewell {
     /// The exit status, if a signal or a hang-up ended it.
     pub killed: Option<i32>,
     pub unsaved_verdicts: usize,
+    /// Why the marks that were set could not be kept.
+    pub lost_marks: Option<Problem>,
 }
 
 enum News {
@@ -50,6 +52,7 @@ struct Session {
     sender: Sender<News>,
     modes: Modes,
     screen: Screen,
+    launch: Launch,
     settings: Settings,
     /// `None` while the files are read.
     app: Option<Box<App>>,
@@ -68,7 +71,7 @@ pub fn run(launch: Launch, settings: Settings) -> Result<Farewell, Vec<Problem>>
     }
     let (sender, receiver) = mpsc::channel();
     let progress = ByteCount::default();
-    open(launch, settings.clone(), progress.clone(), sender.clone());
+    open(launch.clone(), settings.clone(), progress.clone(), sender.clone());
     let session = || {
         let modes = terminal::listen(&sender, settings.mouse)?;
         let screen = Screen::new();
@@ -76,6 +79,7 @@ pub fn run(launch: Launch, settings: Settings) -> Result<Farewell, Vec<Problem>>
             sender,
             modes,
             screen,
+            launch,
             settings,
             app: None,
             typed_ahead: Vec::new(),
@@ -227,8 +231,13 @@ impl Session {
     }
 
     fn end(&mut self, killed: Option<i32>) {
-        let unsaved_verdicts =
-            self.app.as_ref().map_or(0, |app| app.stage().workspace().book().unsaved_count());
-        self.ending = Some(Ok(Farewell { killed, unsaved_verdicts }));
+        let mut farewell = Farewell { killed, ..Farewell::default() };
+        if let Some(app) = &self.app {
+            let stage = app.stage();
+            farewell.unsaved_verdicts = stage.workspace().book().journals().ledger.unsaved_count();
+            farewell.lost_marks =
+                self.launch.remember(app).err().filter(|_| !stage.marks.is_empty());
+        }
+        self.ending = Some(Ok(farewell));
     }
 }

@@ -10,7 +10,7 @@ use serde::de::DeserializeOwned;
 
 use super::keys::{Action, Key, Keymap};
 use super::look::Theme;
-use crate::base::{Place, Problem, decode, folders, limits, stream::Stream};
+use crate::base::{Place, Problem, decode, environment, limits, stream::Stream};
 
 #[derive(Clone, Debug)]
 pub struct Settings {
@@ -45,18 +45,14 @@ struct Config {
     keys: BTreeMap<Action, Vec<Key>>,
 }
 
-fn variable(name: &str) -> Option<String> {
-    std::env::var(name).ok().filter(|value| !value.is_empty())
-}
-
 impl Settings {
     /// `theme` and `ascii` are the flags, which go before everything else.
     pub fn load(theme: Option<&str>, ascii: bool) -> Result<Self, Problem> {
-        let folder = folders::config().unwrap_or_default();
+        let folder = environment::config_folder().unwrap_or_default();
         let (mut settings, path) = (Self::default(), folder.join("config.toml"));
         let config: Config = settings.accept(read_toml(&path)).flatten().unwrap_or_default();
 
-        let is_plain = theme.is_none() && variable("NO_COLOR").is_some();
+        let is_plain = theme.is_none() && environment::variable("NO_COLOR").is_some();
         settings.theme = match (theme, &config.theme) {
             (Some(name), _) => find_theme(name, &folder)?,
             _ if is_plain => Theme::built_in("monochrome").unwrap_or_default(),
@@ -81,10 +77,7 @@ impl Settings {
             .patched(config.keys)
             .map_err(|cause| Problem::new(path.display(), Place::File, cause));
         settings.keymap = settings.accept(patched).unwrap_or_default();
-        let locale =
-            ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(variable).unwrap_or_default();
-        settings.ascii = ascii
-            || config.ascii.unwrap_or(!locale.to_lowercase().replace('-', "").contains("utf8"));
+        settings.ascii = ascii || config.ascii.unwrap_or(!environment::is_utf8_locale());
         settings.mouse = config.mouse.unwrap_or(true);
         Ok(settings)
     }

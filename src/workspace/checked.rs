@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use rayon::prelude::*;
 
-use super::Rulebook;
 use super::lapses::{Judge, Lapse};
+use super::{Basis, Rulebook};
+use crate::base::text::count;
 use crate::rules::{Link, Predicted, Protocol, RuleId, Status, Stepper};
 use crate::slice::{Group, SignatureId, Slice, Throw};
 
@@ -37,6 +38,15 @@ impl Tally {
 
     pub fn not_sound(self) -> usize {
         self.in_doubt + self.violations + self.stuck
+    }
+
+    /// "3 of 80 slices stuck". `None` if nothing is checked.
+    pub fn stuck_text(self) -> Option<String> {
+        let (stuck, slices) = (self.stuck + self.in_doubt, count(self.checked(), "slice"));
+        (self.checked() > 0).then(|| match self.in_doubt {
+            0 => format!("{stuck} of {slices} stuck"),
+            in_doubt => format!("{stuck} of {slices} stuck ({in_doubt} in doubt)"),
+        })
     }
 
     /// The share of checked slices that are not stuck.
@@ -97,8 +107,8 @@ pub struct TypeCheck {
 
 impl TypeCheck {
     /// Its slices have no status before [`Self::settle`].
-    pub(super) fn new(group: Arc<Group>, book: &Rulebook) -> Self {
-        let (protocol, stepper) = book.compile(&group.alphabet, &group.scope);
+    pub(super) fn new(group: Arc<Group>, book: &Rulebook, basis: Basis) -> Self {
+        let (protocol, stepper) = book.compile(basis, &group.alphabet, &group.scope);
         let mut check = Self {
             group,
             protocol,
@@ -113,23 +123,24 @@ impl TypeCheck {
         check
     }
 
-    /// Takes in the rules in force; true if they have changed.
-    pub(super) fn update(&mut self, book: &Rulebook) -> bool {
+    /// Takes in the rules of `basis`; true if they have changed.
+    pub(super) fn update(&mut self, book: &Rulebook, basis: Basis) -> bool {
         let links = &self.protocol.links;
         if links.len()
             != self.group.scope.blocks().map(|block| book.rules_of(&block).len()).sum::<usize>()
         {
-            *self = Self::new(self.group.clone(), book);
+            *self = Self::new(self.group.clone(), book, basis);
             return true;
         }
-        let in_force = links.iter().map(|link| link.rule).filter(|&rule| book.in_force(rule));
+        let in_force = links.iter().map(|link| link.rule).filter(|&rule| book.counts(basis, rule));
         if self.stepper.mode == book.policy.mode
             && in_force.eq(self.stepper.links().iter().map(|link| link.rule))
         {
             return false;
         }
-        let stepper =
-            self.protocol.stepper(&self.group.scope, book.policy.mode, |rule| book.in_force(rule));
+        let stepper = self
+            .protocol
+            .stepper(&self.group.scope, book.policy.mode, |rule| book.counts(basis, rule));
         let before = std::mem::replace(&mut self.stepper, stepper);
         self.invalidate(digest(self.stepper.differences(&before).ones()));
         true
@@ -196,6 +207,14 @@ impl TypeCheck {
 
     pub fn lapses(&self, slice: usize) -> &[Lapse] {
         self.notes.get(slice).map_or(&[], |notes| &notes.lapses)
+    }
+
+    pub fn lapse_at(&self, slice: usize, number: usize) -> Option<&Lapse> {
+        let lapses = self.lapses(slice);
+        lapses
+            .binary_search_by_key(&number, |lapse| lapse.failure.number)
+            .ok()
+            .map(|index| &lapses[index])
     }
 
     /// The first of the slice's worst lapses.

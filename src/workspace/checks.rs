@@ -3,8 +3,8 @@
 use std::ops::Index;
 use std::sync::Arc;
 
-use super::{Decision, Rulebook, Tally, TypeCheck};
-use crate::rules::Predicted;
+use super::{Basis, Decision, Rulebook, Tally, TypeCheck};
+use crate::rules::{Link, Predicted, RuleId};
 use crate::slice::{Block, Group, Slice};
 use crate::triage::{Impact, Subject};
 
@@ -15,24 +15,33 @@ pub struct SliceRef {
     pub slice: usize,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Checks {
+    basis: Basis,
     all: Vec<TypeCheck>,
     predicted: Predicted,
 }
 
 impl Checks {
     pub fn new(groups: impl Iterator<Item = Group>, book: &Rulebook) -> Self {
-        let all = groups.map(|group| TypeCheck::new(Arc::new(group), book)).collect();
-        let mut checks = Self { all, predicted: Predicted::default() };
+        let all =
+            groups.map(|group| TypeCheck::new(Arc::new(group), book, Basis::InForce)).collect();
+        let mut checks = Self { all, ..Self::default() };
         checks.settle(book);
         checks
     }
 
-    /// Checks again what the rules in force now decide otherwise.
+    /// The same slices, checked with the rules that would be exported.
+    pub(super) fn exported(&self, book: &Rulebook) -> Self {
+        let mut checks = Self { basis: Basis::Exported, ..self.clone() };
+        checks.update(book);
+        checks
+    }
+
+    /// Checks again what the rules now decide otherwise.
     pub(super) fn update(&mut self, book: &Rulebook) {
         let mut has_changed = false;
-        self.all.iter_mut().for_each(|check| has_changed |= check.update(book));
+        self.all.iter_mut().for_each(|check| has_changed |= check.update(book, self.basis));
         if has_changed {
             self.settle(book);
         }
@@ -71,7 +80,7 @@ impl Checks {
     }
 
     /// A group as it stands, to be read on any thread.
-    pub fn subject(&self, group: usize) -> Subject {
+    fn subject(&self, group: usize) -> Subject {
         let others = self.iter().enumerate().filter(|&(other, _)| other != group);
         Subject {
             index: group,
@@ -85,6 +94,12 @@ impl Checks {
         }
     }
 
+    /// The groups that `rule` covers, each with the rule as it applies there.
+    pub fn subjects_of(&self, book: &Rulebook, rule: RuleId) -> Vec<(Subject, Link)> {
+        let subject = |group: usize| Some((self.subject(group), self[group].link(rule)?.clone()));
+        self.covered_by(&book.set().key(rule).block).filter_map(subject).collect()
+    }
+
     /// What `decisions` would do to these slices.
     pub fn impact(&self, book: &Rulebook, decisions: &[Decision]) -> Impact {
         let is_affected = |&group: &usize| {
@@ -92,7 +107,10 @@ impl Checks {
         };
         let impact = |group: usize| {
             let Group { alphabet, scope, .. } = &*self[group].group;
-            Impact::of(&self.subject(group), &book.stepper_after(decisions, alphabet, scope))
+            Impact::of(
+                &self.subject(group),
+                &book.stepper_after(self.basis, decisions, alphabet, scope),
+            )
         };
         (0..self.all.len()).filter(is_affected).map(impact).sum()
     }

@@ -271,6 +271,10 @@ impl Diagnosis {
         self.unseen_cause.clone().unwrap_or_else(|| self.why.since())
     }
 
+    pub(super) fn unseen_cause(&self) -> Option<&str> {
+        self.unseen_cause.as_deref()
+    }
+
     /// All of it, in one line.
     pub fn sentence(&self, book: &Rulebook) -> String {
         let rule =

@@ -44,6 +44,8 @@ pub struct Findings {
     pub caught: usize,
     /// By source: the exceptions that ended an event and that no rule predicts, as they happened.
     crashes: Vec<Vec<Crash>>,
+    /// The slices in which an unexplained crash is a step.
+    crashed: Set<SliceRef>,
 }
 
 /// Equal for lapses that tell of the same thing.
@@ -88,6 +90,7 @@ impl Findings {
         }
         let unexplained = findings.unexplained(checks, sources, &mut told);
         if !unexplained.is_empty() {
+            findings.crashed.extend(unexplained.iter().filter_map(|finding| Some(finding.step?.0)));
             findings.all.extend(unexplained);
             findings.all.sort_by_key(|finding| (finding.source, finding.tick));
         }
@@ -189,6 +192,10 @@ impl Findings {
         self.all[self.at(source, trace[row].began)]
             .iter()
             .any(|finding| finding.kind == FindingKind::Unexplained)
+    }
+
+    pub fn has_unexplained(&self, at: SliceRef) -> bool {
+        self.crashed.contains(&at)
     }
 
     pub fn count(&self, kind: FindingKind) -> usize {

@@ -30,7 +30,7 @@ pub struct Input {
     pub(super) content: Content,
     /// In bytes as stored; 0 if unknown.
     pub size: u64,
-    modified: Option<SystemTime>,
+    pub(super) modified: Option<SystemTime>,
     /// `None` if it is no regular file.
     pub(super) id: Option<FileId>,
     location: Location,

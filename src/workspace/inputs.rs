@@ -1,6 +1,7 @@
 //! Turns the paths that a user gave into inputs, and reads them in parallel.
 
 use std::collections::VecDeque;
+use std::hash::BuildHasher;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc;
 
@@ -247,6 +248,13 @@ impl Inputs {
         self.data.iter().any(|input| {
             input.is_pipe() || input.size > SMALL_BYTES || input.read(&ByteCount::default()).is_ok()
         })
+    }
+
+    /// Differs when a trace has been added, removed or changed.
+    pub fn fingerprint(&self) -> u64 {
+        let mut stamps = Vec::from_iter(self.data.iter().map(|input| (input.size, input.modified)));
+        stamps.sort();
+        foldhash::quality::FixedState::default().hash_one(stamps)
     }
 
     pub fn total_size(&self) -> u64 {

@@ -1,20 +1,20 @@
 //! Everything loaded at once, kept checked as the verdicts change.
 
 use std::path::Path;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
 use super::{
-    Case, Checks, Decision, Diagnosis, Findings, Input, Inputs, Lapse, Rulebook, SliceRef, Source,
-    Tally, TypeCheck, plain_plan, short_names, typos,
+    Case, Checks, Decision, Diagnosis, Findings, Input, Inputs, Lapse, Overview, Rulebook,
+    SliceRef, Source, Tally, TypeCheck, plain_plan, short_names, typos,
 };
-use crate::base::{Map, OrderedSet, Place, Problem, Set, save};
+use crate::base::{Map, OrderedSet, Place, Problem, Set, save, text::count};
 use crate::mine::Candidate;
-use crate::rules::{Mode, RuleKey, Status};
+use crate::rules::{Mode, Status};
 use crate::slice::{Block, Group, GroupKey, Groups, Plan, Slice, Slicing};
 use crate::trace::{ObjectId, Trace, java::simple_name};
-use crate::triage::Impact;
+use crate::triage::{Consequence, Impact, Reversed};
 
 /// Up to this many calls, the traces are sliced again just to show what a rule would do.
 const QUICK_CALLS: usize = 200_000;
@@ -75,7 +75,12 @@ pub struct Workspace {
     plan: Plan,
     /// Every group that has slices, then one for each block that has only rules.
     checks: Checks,
+    /// `None` while no undecided candidate is in force, as they would equal `checks`.
+    exported: Option<Checks>,
+    /// How many slices are stuck there, and not in `checks`.
+    stuck_only_by_export: usize,
     findings: Findings,
+    overview: OnceLock<Overview>,
     short_names: Vec<String>,
     /// Of the last slicing.
     errors: Vec<Problem>,
@@ -94,6 +99,9 @@ impl Workspace {
             slicing,
             plan,
             checks,
+            exported: None,
+            stuck_only_by_export: 0,
+            overview: OnceLock::new(),
             findings,
             short_names,
             errors,
@@ -107,7 +115,7 @@ impl Workspace {
     }
 
     fn slice_anew(&mut self) {
-        self.checks = Checks::default();
+        (self.checks, self.exported) = (Checks::default(), None);
         let Cut { mut groups, errors, warnings } = Cut::of(&self.sources, &self.plan, &|_| true);
         (self.errors, self.warnings) =
             ([errors, self.book.ambiguities(groups.iter())].concat(), warnings);
@@ -121,8 +129,30 @@ impl Workspace {
         }
         self.short_names = group_names(&groups, sliced);
         self.checks = Checks::new(groups.into_groups(), &self.book);
-        self.findings = Findings::new(&self.checks, &self.sources);
+        self.draw_conclusions();
         self.edition += 1;
+    }
+
+    /// Brings up to date all that follows from the checks.
+    fn draw_conclusions(&mut self) {
+        self.findings = Findings::new(&self.checks, &self.sources);
+        self.overview = OnceLock::new();
+        match &mut self.exported {
+            _ if self.book.policy.accepted_only || self.book.undecided_count() == 0 => {
+                self.exported = None
+            }
+            Some(exported) => exported.update(&self.book),
+            None => self.exported = Some(self.checks.exported(&self.book)),
+        }
+        let newly_stuck = |(now, then): (&TypeCheck, &TypeCheck)| {
+            let is_stuck =
+                |check: &TypeCheck, slice| check.status(slice).is_some_and(Status::is_stuck);
+            (0..then.statuses().len())
+                .filter(|&slice| is_stuck(then, slice) && !is_stuck(now, slice))
+                .count()
+        };
+        let pairs = self.checks.iter().zip(self.exported.iter().flat_map(Checks::iter));
+        self.stuck_only_by_export = pairs.map(newly_stuck).sum();
     }
 
     /// Changes when the traces are sliced anew. Groups and slices then have other indices.
@@ -141,7 +171,7 @@ impl Workspace {
         let plan = self.book.plan(self.slicing);
         if plan == self.plan {
             self.checks.update(&self.book);
-            self.findings = Findings::new(&self.checks, &self.sources);
+            self.draw_conclusions();
         } else {
             self.plan = plan;
             self.slice_anew();
@@ -153,17 +183,16 @@ impl Workspace {
         self.change(|book| book.decide(decisions))
     }
 
-    /// Returns the rules whose verdict was taken back.
-    pub fn undo(&mut self) -> Result<Vec<RuleKey>, Problem> {
-        self.change(|book| book.with_ledger(|ledger| ledger.undo()))
+    pub fn undo(&mut self) -> Result<Reversed, Problem> {
+        self.change(|book| book.with_journals(|journals| journals.ledger.undo()))
     }
 
-    pub fn redo(&mut self) -> Result<Vec<RuleKey>, Problem> {
-        self.change(|book| book.with_ledger(|ledger| ledger.redo()))
+    pub fn redo(&mut self) -> Result<Reversed, Problem> {
+        self.change(|book| book.with_journals(|journals| journals.ledger.redo()))
     }
 
     pub fn redirect_verdicts(&mut self, journal: Option<&Path>) -> Result<(), Problem> {
-        self.change(|book| book.redirect(journal))
+        self.change(|book| book.with_journals(|journals| journals.redirect(journal)))
     }
 
     pub fn set_policy(&mut self, mode: Mode, accepted_only: bool) {
@@ -172,7 +201,7 @@ impl Workspace {
 
     /// Takes in the verdicts that others have written.
     pub fn refresh_verdicts(&mut self) -> Result<(), Problem> {
-        self.change(|book| book.with_ledger(|ledger| ledger.refresh().map(drop)))
+        self.change(|book| book.with_journals(|journals| journals.ledger.refresh().map(drop)))
     }
 
     /// Takes in new rules files, new traces, or both. After an error, the rules stay as they were.
@@ -193,11 +222,16 @@ impl Workspace {
 
     /// What `decisions` would do. `None` if that takes too long to tell, as the traces would have
     /// to be sliced again.
-    pub fn impact_of(&self, decisions: &[Decision]) -> Option<Impact> {
+    pub fn impact_of(&self, decisions: &[Decision]) -> Option<Consequence> {
         let supposed = self.book.supposing(decisions);
         let plan = supposed.plan(self.slicing);
         if plan == self.plan {
-            return Some(self.checks.impact(&self.book, decisions));
+            let in_force = self.checks.impact(&self.book, decisions);
+            let exported = self
+                .exported
+                .as_ref()
+                .map_or(in_force, |checks| checks.impact(&self.book, decisions));
+            return Some(Consequence { exported, in_force });
         }
         if self.sources.iter().map(|source| source.trace.calls().len()).sum::<usize>() > QUICK_CALLS
         {
@@ -205,8 +239,14 @@ impl Workspace {
         }
         let then =
             Checks::new(Cut::of(&self.sources, &plan, &|_| true).groups.into_groups(), &supposed);
-        let (now, then) = (stuck_slices(&self.checks), stuck_slices(&then));
-        Some(Impact { frees: now.difference(&then).count(), sticks: then.difference(&now).count() })
+        let impact = |now: &Checks, then: &Checks| {
+            let (now, then) = (stuck_slices(now), stuck_slices(then));
+            Impact { frees: now.difference(&then).count(), sticks: then.difference(&now).count() }
+        };
+        Some(Consequence {
+            exported: impact(self.exported().unwrap_or(&self.checks), &then.exported(&supposed)),
+            in_force: impact(&self.checks, &then),
+        })
     }
 
     /// The plain slices of a group's type, as no rule has shaped them.
@@ -252,6 +292,32 @@ impl Workspace {
 
     pub fn checks(&self) -> &Checks {
         &self.checks
+    }
+
+    /// The slices under the rules that would be exported, if undecided candidates make a difference.
+    pub fn exported(&self) -> Option<&Checks> {
+        self.exported.as_ref()
+    }
+
+    /// How many slices the exported rules would stick that are not stuck now.
+    pub fn stuck_only_by_export(&self) -> usize {
+        self.stuck_only_by_export
+    }
+
+    /// "4 rules, with 2 of 80 slices stuck".
+    pub fn export_summary(&self) -> String {
+        let tally = self.exported().unwrap_or(&self.checks).tally();
+        format!(
+            "{}{}",
+            count(self.book.exported_count(), "rule"),
+            tally.stuck_text().map(|stuck| format!(", with {stuck}")).unwrap_or_default()
+        )
+    }
+
+    pub fn overview(&self) -> &Overview {
+        self.overview.get_or_init(|| {
+            Overview::new(&self.checks, self.exported(), &self.findings, &self.sources)
+        })
     }
 
     pub fn findings(&self) -> &Findings {

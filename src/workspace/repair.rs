@@ -100,7 +100,7 @@ fn options(book: &Rulebook, check: &TypeCheck, steps: &[Step]) -> Vec<(Vec<RuleI
         left_out.take(TRIGGERS_TRIED).map(|link| (Vec::new(), vec![link.clone()])).collect();
     options.push((in_the_way, Vec::new()));
     let new_link = |trigger: Option<SignatureId>| Link {
-        rule: RuleId(book.set().len()),
+        rule: book.set().next_id(),
         triggers: trigger.map(|id| [id].into()),
         permits,
         targets: [target].into(),

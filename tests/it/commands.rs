@@ -206,3 +206,17 @@ fn completions_and_the_manual_know_the_commands_and_flags() {
         ["export", "keep-super", "max-states"].iter().for_each(|word| assert_has(&text, word));
     }
 }
+
+#[test]
+fn export_warns_when_the_accepted_rules_need_undecided_ones() {
+    let scratch = Scratch::new();
+    scratch
+        .write("d.slices", "type D\nslice s\n ci this.lock()\n ci this.unlock()\n ci this.open()");
+    let rules = "ci this.lock() disallows ci this.open()\nci this.unlock() allows ci this.open() ?";
+    scratch.write("d.rules", format!("type D\n{rules}"));
+    assert_has(&scratch.run("export d.rules").err, "leaves out 1 undecided candidate; name traces");
+    let warning = scratch.run("export d.rules d.slices").err;
+    assert_has(&warning, "1 of 1 slice stuck");
+    let advised = warning.split('`').nth(1).unwrap().trim_start_matches("lifestate ");
+    assert_eq!(scratch.run(&format!("{advised} d.rules d.slices")).code, 1);
+}

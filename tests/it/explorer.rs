@@ -14,7 +14,7 @@ pub fn explore(scratch: &Scratch, args: &[&str]) -> Terminal {
 fn the_samples_open_and_quitting_restores_the_terminal() {
     let scratch = Scratch::new();
     let mut terminal = explore(&scratch, &[]);
-    assert!(!terminal.shows("execute(Object[]) threw").is_restored());
+    assert!(!terminal.shows("FeedRemover.execute threw").is_restored());
     assert!(terminal.send("q").exit().success());
     assert!(terminal.is_restored());
 }
@@ -58,4 +58,23 @@ fn real_bugs_are_found_explained_and_moved() {
     terminal.send("w").shows("›◆ 4222").send("r").shows("›✗ 4731").shows("threw, and no rule");
     terminal.send("u").shows("›! 4731");
     open("button-task-bug.json").shows("›✗ 21").shows("execute(Object[]) is disallowed");
+}
+
+#[test]
+fn the_default_export_lands_outside_the_open_folder() {
+    let scratch = Scratch::new();
+    for name in ["double-click.jsonl", "feedremover.rules"] {
+        scratch.write(&format!("open/{name}"), scratch.read(name));
+    }
+    let mut command = scratch.command(&["."]);
+    command.current_dir(scratch.path("open"));
+    Terminal::start(&command, 80, 24).shows("Browse").send("E\r").shows("Exported to ../");
+    assert_has(&scratch.read("accepted.rules"), "disallows");
+}
+
+#[test]
+fn it_comes_back_where_it_was_left() {
+    let scratch = Scratch::new();
+    assert!(explore(&scratch, &["."]).send("3").shows("[3 Types]").send("q").exit().success());
+    explore(&scratch, &["."]).shows("[3 Types]").shows("Back where you left off");
 }

@@ -49,9 +49,9 @@ fn a_termination_restores_the_terminal() {
 #[test]
 fn it_is_suspended_and_resumed() {
     let scratch = Scratch::new();
-    let mut terminal = shell(&scratch, "set -m; \"$0\"; echo stopped; read line; fg");
-    assert!(terminal.shows("Browse").send("\x1a").shows("stopped").is_restored());
-    terminal.send("\n").shows("[1 Browse]").send("2").shows("[2 Triage]");
+    let mut terminal = shell(&scratch, "set -m; \"$0\"; echo suspended; read line; fg");
+    assert!(terminal.shows("Browse").send("\x1a").shows("suspended").is_restored());
+    terminal.send("\n").shows("[0 Findings]").send("2").shows("[2 Triage]");
     assert!(terminal.send("q").exit().success());
 }
 
@@ -108,7 +108,7 @@ fn no_part_of_an_escape_sequence_is_a_command() {
 fn escape_works_alone_and_before_a_bracket() {
     let scratch = Scratch::new();
     let mut terminal = explore(&scratch, &[]);
-    terminal.shows("step 4/4").send("/zebra").shows("zebra").send("\x1b");
+    terminal.send("1").shows("step 4/4").send("/zebra").shows("zebra").send("\x1b");
     terminal.wait_until("the prompt to close", |terminal| !terminal.screen().contains("zebra"));
     terminal.send("[").shows("step 3/4");
 }
@@ -162,14 +162,14 @@ fn moves_send_little_and_held_keys_share_frames() {
 fn colours_and_characters_suit_the_terminal() {
     let scratch = Scratch::new();
     let output = |args: &[&str], variables: &[(&str, &str)]| {
-        with_variables(&scratch, args, variables).shows("quit").output.clone()
+        with_variables(&scratch, args, variables).shows("? help").output.clone()
     };
     assert!(occurrences(&output(&["--theme", "dark"], &[]), b";38;5;") > 0);
     let sixteen = output(&["--theme", "dark"], &[("TERM", "xterm")]);
     assert!(occurrences(&sixteen, b"8;5;") == 0 && occurrences(&sixteen, b";40m") > 0);
 
     let mut plain = with_variables(&scratch, &[], &[("NO_COLOR", "1")]);
-    let screen = plain.shows("quit").emulator.screen();
+    let screen = plain.shows("? help").emulator.screen();
     let cells =
         || (0..24).flat_map(|row| (0..80).filter_map(move |column| screen.cell(row, column)));
     assert!(
@@ -225,7 +225,7 @@ fn quitting_works_while_the_input_is_still_coming() {
 
 #[test]
 fn copying_goes_through_the_terminal() {
-    explore(&Scratch::new(), &[]).send("gy").wait_until("OSC 52", |terminal| {
+    explore(&Scratch::new(), &[]).send("1gy").wait_until("OSC 52", |terminal| {
         occurrences(&terminal.output, b"\x1b]52;c;ZXZ0IENyZWF0Z") == 1
     });
 }
@@ -237,10 +237,13 @@ fn the_users_theme_and_keys_apply_and_mistakes_are_reported() {
     scratch.write(".config/lifestate/config.toml", "theme = \"mine\"\n[keys]\nwhy = [\"Y\"]");
     let mut terminal = explore(&scratch, &[]);
     assert!(
-        occurrences(&terminal.shows("Y why").send("Y").shows("step 2/4").output, b";48;5;99") > 0
+        occurrences(
+            &terminal.send("1").shows("Y why").send("Y").shows("step 2/4").output,
+            b";48;5;99"
+        ) > 0
     );
     scratch.write(".config/lifestate/config.toml", "\n[keys]\nwhyy = [\"Y\"]");
-    explore(&scratch, &[]).shows("config.toml:3:1: there is no action").shows("w why");
+    explore(&scratch, &[]).shows("there is no action").send("1").shows("w why");
 }
 
 #[test]

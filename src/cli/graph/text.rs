@@ -6,6 +6,7 @@ use anstyle::{AnsiColor, Style};
 use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 use super::Options;
+use crate::base::environment::is_utf8_locale;
 use crate::base::{OrderedMap, text::visible};
 use crate::cli::console::{Console, Outcome};
 use crate::diagram::{BoxKind, LEAST_WIDTH, LEGEND, Part, Span, to_ascii};
@@ -45,12 +46,6 @@ pub fn write(
 fn terminal_width() -> Option<u16> {
     let size = rustix::termios::tcgetwinsize(io::stdout()).ok()?;
     (size.ws_col > 0).then_some(size.ws_col)
-}
-
-fn is_utf8_locale() -> bool {
-    let variable = |name| std::env::var(name).ok().filter(|value| !value.is_empty());
-    let locale = ["LC_ALL", "LC_CTYPE", "LANG"].into_iter().find_map(variable);
-    locale.is_some_and(|locale| locale.to_lowercase().replace('-', "").contains("utf8"))
 }
 
 fn style(part: &Part) -> Style {

@@ -7,7 +7,7 @@ use std::{env, fs, io};
 
 use include_dir::{Dir, DirEntry, include_dir};
 
-use crate::base::{Place, Problem, folders, problem::io_cause};
+use crate::base::{Place, Problem, environment, problem::io_cause};
 
 const POM: &str = include_str!("../../../agent/pom.xml");
 static SOURCES: Dir<'_> = include_dir!("$CARGO_MANIFEST_DIR/agent/src/main");
@@ -41,9 +41,12 @@ pub fn agent_jar(report: &mut dyn FnMut(String)) -> Result<PathBuf, Problem> {
 }
 
 fn cache_folder() -> Result<PathBuf, Problem> {
-    folders::cache().and_then(|folder| std::path::absolute(folder).ok()).ok_or_else(|| {
-        Problem::general("there is no cache folder for the Java agent").hint("set XDG_CACHE_HOME")
-    })
+    environment::cache_folder().and_then(|folder| std::path::absolute(folder).ok()).ok_or_else(
+        || {
+            Problem::general("there is no cache folder for the Java agent")
+                .hint("set XDG_CACHE_HOME")
+        },
+    )
 }
 
 /// Each version of the source gets a jar of its own.

@@ -7,11 +7,11 @@ use crossterm::event::{
 };
 use ratatui::layout::{Position, Rect};
 
-use super::component::{Errand, Outbox, Pointer, Popup, Request, Stage, Target, Tool};
+use super::component::{Errand, Outbox, Pointer, Popup, Request, Stage, Tool};
 use super::keys::{Action, Key, Scope};
 use super::shared::marks::problem_line;
 use super::widgets::layout::Bands;
-use super::widgets::{Canvas, Dialog, Frame, Motion, Prompt, Reply, Typed};
+use super::widgets::{Canvas, Dialog, Frame, Motion, Prompt, PromptHistory, Reply, Typed};
 
 const WHEEL_LINES: isize = 3;
 
@@ -26,14 +26,20 @@ pub struct App {
     stage: Stage,
     tools: Vec<Box<dyn Tool>>,
     popup: Option<(Owner, Popup)>,
+    history: PromptHistory,
     out: Outbox,
     screen: Rect,
 }
 
 impl App {
     /// `out` holds what is to happen first.
-    pub fn new(stage: Stage, tools: Vec<Box<dyn Tool>>, out: Outbox) -> Self {
-        let mut app = Self { stage, tools, popup: None, out, screen: Rect::ZERO };
+    pub fn new(
+        stage: Stage,
+        tools: Vec<Box<dyn Tool>>,
+        history: PromptHistory,
+        out: Outbox,
+    ) -> Self {
+        let mut app = Self { stage, tools, popup: None, history, out, screen: Rect::ZERO };
         app.resize(Rect::new(0, 0, 80, 24));
         app.route_waiting();
         app
@@ -41,6 +47,10 @@ impl App {
 
     pub fn stage(&self) -> &Stage {
         &self.stage
+    }
+
+    pub fn history(&self) -> &PromptHistory {
+        &self.history
     }
 
     pub fn resize(&mut self, screen: Rect) {
@@ -69,7 +79,6 @@ impl App {
             let taker = self.tools.iter_mut().position(takes);
             match request {
                 _ if taker.is_some() => {}
-                Request::Act(Action::Quit) => self.out.errands.push(Errand::Quit),
                 Request::Act(Action::Suspend) => self.out.errands.push(Errand::Suspend),
                 Request::Act(Action::Redraw) => self.out.errands.push(Errand::Redraw),
                 _ => self.stage.handle(&request, &mut self.out),
@@ -81,7 +90,10 @@ impl App {
     /// Opens the popup that `owner` has just asked for, if it has.
     fn adopt_popup(&mut self, owner: Owner) {
         match self.out.popup.take() {
-            Some(Popup::Prompt(prompt)) => self.continue_prompt(owner, prompt, Typed::Edited),
+            Some(Popup::Prompt(mut prompt)) => {
+                prompt.recall_from(&self.history);
+                self.continue_prompt(owner, prompt, Typed::Edited);
+            }
             Some(dialog) => self.popup = Some((owner, dialog)),
             None => {}
         }
@@ -130,6 +142,11 @@ impl App {
             },
             popup => {
                 self.popup = popup;
+                if let Some((_, Popup::Dialog(dialog))) = &mut self.popup
+                    && dialog.type_key(event, self.stage.scene().body)
+                {
+                    return;
+                }
                 if let Some(action) = action {
                     self.act(action);
                 } else if is_fused {
@@ -140,11 +157,11 @@ impl App {
         }
     }
 
-    /// It may also be a real Alt, so it never decides on a rule.
+    /// It may also be a real Alt, so it does nothing about rules.
     fn press_after_escape(&mut self, key: Key) {
         self.route_waiting();
         let action = self.action(Key { modifiers: KeyModifiers::NONE, ..key });
-        if let Some(action) = action.filter(|action| action.binding().scope != Scope::Verdicts) {
+        if let Some(action) = action.filter(|action| !action.binding().scope.is_about_rules()) {
             self.act(action);
         }
     }
@@ -162,23 +179,17 @@ impl App {
     }
 
     fn act_in_dialog(&mut self, owner: Owner, mut dialog: Dialog<Request>, action: Action) {
-        let body = self.stage.scene().body;
-        let reply = match (action, action.verdict(), dialog.item(body)) {
-            _ if let Some(reply) = dialog.act(action, body) => reply,
-            (_, Some(verdict), Some(item))
-                if let Some(Request::Go(Target::Rule(rule))) = item.lead =>
-            {
-                Reply::Chosen(Request::Judge(rule, verdict))
-            }
-            (Action::Copy, _, Some(item)) => {
-                self.out.copy(item.line.plain().trim().to_owned());
+        let reply = match action {
+            _ if let Some(reply) = dialog.act(action, self.stage.scene().body) => reply,
+            Action::Copy => {
+                self.out.copy(dialog.text());
                 Reply::Stays
             }
-            (Action::Redraw | Action::Suspend, ..) => {
+            Action::Redraw | Action::Suspend => {
                 self.out.request(Request::Act(action));
                 Reply::Stays
             }
-            (Action::Help | Action::Messages, ..) => Reply::Closed,
+            Action::Messages => Reply::Closed,
             // Only what is general shows through a dialog; the rest would act unseen.
             _ if action.binding().scope == Scope::General => Reply::Chosen(Request::Act(action)),
             _ => Reply::Stays,
@@ -214,7 +225,10 @@ impl App {
             Typed::Edited => prompt.advise(tool.advise(prompt.asker, prompt.text(), stage)),
             Typed::Cancelled => return tool.cancel(stage),
             Typed::Submitted => match tool.submit(prompt.answer(), stage, &mut self.out) {
-                Ok(()) => return self.adopt_popup(owner),
+                Ok(()) => {
+                    prompt.note_in(&mut self.history);
+                    return self.adopt_popup(owner);
+                }
                 Err(problem) => prompt.refuse(problem_line(&problem)),
             },
         }

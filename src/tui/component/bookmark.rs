@@ -1,5 +1,7 @@
 //! Places to come back to.
 
+use std::collections::BTreeMap;
+
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
@@ -25,4 +27,12 @@ impl Bookmark {
 pub struct Whereabouts {
     pub view: ViewId,
     pub(super) bookmark: Bookmark,
+}
+
+/// All that is needed to take up work where it was left.
+#[derive(Serialize, Deserialize)]
+pub struct Places {
+    /// One for each view, the one on screen last.
+    pub(super) views: Vec<Whereabouts>,
+    pub marks: BTreeMap<char, Whereabouts>,
 }

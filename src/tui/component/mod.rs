@@ -11,11 +11,11 @@ mod stage;
 mod tool;
 mod view;
 
-pub use bookmark::{Bookmark, Whereabouts};
+pub use bookmark::{Bookmark, Places, Whereabouts};
 pub use outbox::{Errand, Job, Offer, Outbox, Popup};
 pub use paned::Paned;
 pub use request::{Request, Ruling, RulingKind, Target};
 pub use scene::Scene;
 pub use stage::Stage;
-pub use tool::Tool;
+pub use tool::{Fact, Tool};
 pub use view::{Arrival, Door, Mover, Pointer, Selection, Surface, Update, View};

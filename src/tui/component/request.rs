@@ -5,9 +5,8 @@ use std::sync::Arc;
 use super::Whereabouts;
 use crate::rules::RuleId;
 use crate::trace::Row;
-use crate::triage::Verdict;
 use crate::tui::keys::{Action, ViewId};
-use crate::workspace::{Decision, SliceRef};
+use crate::workspace::{Decision, Incident, SliceRef};
 
 #[derive(Clone, Debug)]
 pub enum Request {
@@ -20,7 +19,6 @@ pub enum Request {
     Resume(ViewId),
     /// A jump has left that place.
     Left(Whereabouts),
-    Judge(RuleId, Verdict),
     Decide(Ruling),
     /// That choice of an [`super::Offer`]. Only whoever made the offer gets this.
     Pick(usize),
@@ -38,6 +36,7 @@ pub enum Target {
     Call(Row),
     /// The call with that position in the trace being browsed.
     Position(u64),
+    Incident(Incident),
     Rule(RuleId),
     Type(usize),
 }

@@ -12,6 +12,8 @@ pub struct Scene {
     pub workspace: Workspace,
     pub settings: Settings,
     pub code: Code,
+    /// The fingerprint of the traces, as the user first saw them.
+    pub traces: u64,
     /// The part of the screen that the view has.
     pub body: Rect,
     /// What could not be loaded or applied.

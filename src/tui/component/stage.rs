@@ -1,12 +1,14 @@
 //! The workspace with its views. Every change goes through here, so every view hears of it.
 
+use std::collections::BTreeMap;
 use std::convert::Infallible;
 
 use ratatui::layout::{Position, Rect};
 use regex::Regex;
 
 use super::{
-    Arrival, Door, Mover, Outbox, Pointer, Request, Scene, Target, Update, View, Whereabouts,
+    Arrival, Door, Mover, Outbox, Places, Pointer, Request, Scene, Target, Update, View,
+    Whereabouts,
 };
 use crate::base::Problem;
 use crate::rules::RuleId;
@@ -20,11 +22,12 @@ pub struct Stage {
     views: Vec<Box<dyn View>>,
     /// Indices of `views`: the one on screen, then the others by when they last were.
     recent: Vec<usize>,
+    pub marks: BTreeMap<char, Whereabouts>,
 }
 
 impl Stage {
     pub fn new(scene: Scene, views: Vec<Box<dyn View>>) -> Self {
-        Self { scene, recent: (0..views.len()).collect(), views }
+        Self { scene, recent: (0..views.len()).collect(), views, marks: BTreeMap::new() }
     }
 
     pub fn scene(&self) -> &Scene {
@@ -41,6 +44,7 @@ impl Stage {
 
     pub fn set_problems(&mut self, errors: Vec<Problem>, warnings: Vec<Problem>) {
         (self.scene.errors, self.scene.warnings) = (errors, warnings);
+        self.views.iter_mut().for_each(|view| view.files_reported(&self.scene));
     }
 
     pub fn doors(&self) -> impl Iterator<Item = Door> {
@@ -156,13 +160,28 @@ impl Stage {
         let rule = self.rule_at_hand();
         if rule.is_none() {
             let key = self.scene.key(Action::ShowTriage);
-            out.say(format!("No rule is marked here. {key} lists them all."));
+            out.say(format!("No rule is marked on the screen. {key} lists them all."));
         }
         rule
     }
 
     pub fn whereabouts(&self) -> Whereabouts {
-        Whereabouts { view: self.view_id(), bookmark: self.view().bookmark(&self.scene) }
+        self.whereabouts_in(self.view())
+    }
+
+    fn whereabouts_in(&self, view: &dyn View) -> Whereabouts {
+        Whereabouts { view: view.door().view, bookmark: view.bookmark(&self.scene) }
+    }
+
+    pub fn places(&self) -> Places {
+        let views = self.recent.iter().rev().map(|&index| self.whereabouts_in(&*self.views[index]));
+        Places { views: views.collect(), marks: self.marks.clone() }
+    }
+
+    /// False if the place that was on screen is gone.
+    pub fn restore(&mut self, Places { views, marks }: Places) -> bool {
+        self.marks = marks;
+        views.iter().fold(false, |_, place| self.return_to(place))
     }
 
     /// False, and nothing moves, if the place is gone.

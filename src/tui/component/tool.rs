@@ -8,6 +8,24 @@ use crate::tui::keys::Action;
 use crate::tui::look::{Rich, Role};
 use crate::tui::widgets::{Advice, Answer};
 
+/// A few words for the top line.
+pub struct Fact {
+    pub role: Role,
+    pub text: String,
+    /// It is shown at any width, if need be in place of the tabs.
+    pub is_urgent: bool,
+}
+
+impl Fact {
+    pub fn new(role: Role, text: impl Into<String>) -> Self {
+        Self { role, text: text.into(), is_urgent: false }
+    }
+
+    pub fn urgent(role: Role, text: impl Into<String>) -> Self {
+        Self { is_urgent: true, ..Self::new(role, text) }
+    }
+}
+
 pub trait Tool: Send {
     /// False passes the request on to the next tool, and at last to the view.
     fn handle(&mut self, request: &Request, stage: &mut Stage, out: &mut Outbox) -> bool;
@@ -34,8 +52,7 @@ pub trait Tool: Send {
         None
     }
 
-    /// For the top line.
-    fn facts(&self, _stage: &Stage) -> Vec<(Role, String)> {
+    fn facts(&self, _stage: &Stage) -> Vec<Fact> {
         Vec::new()
     }
 

@@ -7,6 +7,7 @@ use super::{Bookmark, Outbox, Request, Ruling, Scene, Target};
 use crate::rules::RuleId;
 use crate::tui::keys::{Action, ViewId};
 use crate::tui::look::Rich;
+use crate::tui::shared::glossary::Legend;
 use crate::tui::widgets::{Seek, Sheet};
 use crate::workspace::SliceRef;
 
@@ -84,6 +85,8 @@ pub trait Surface {
 pub trait View: Surface + Send {
     fn door(&self) -> Door;
 
+    fn legend(&self) -> Legend;
+
     /// Gets ready to be shown, or says why it cannot be.
     fn enter(&mut self, _arrival: &Arrival, _scene: &Scene) -> Result<(), &'static str> {
         Ok(())
@@ -98,6 +101,9 @@ pub trait View: Surface + Send {
     }
 
     fn workspace_changed(&mut self, update: &Update<'_>, scene: &Scene);
+
+    /// The scene has other errors or warnings.
+    fn files_reported(&mut self, _scene: &Scene) {}
 
     /// Brings up to date what is too dear to work out at every key. Comes before each frame.
     fn settle(&mut self, _scene: &Scene, _out: &mut Outbox) {}

@@ -7,15 +7,25 @@ use crate::triage::Verdict;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
 pub enum ViewId {
+    Findings,
     Browse,
     Triage,
     Types,
     Graph,
+    Automaton,
     WhatIf,
 }
 
 impl ViewId {
-    pub const ALL: [Self; 5] = [Self::Browse, Self::Triage, Self::Types, Self::Graph, Self::WhatIf];
+    pub const ALL: [Self; 7] = [
+        Self::Findings,
+        Self::Browse,
+        Self::Triage,
+        Self::Types,
+        Self::Graph,
+        Self::Automaton,
+        Self::WhatIf,
+    ];
 }
 
 /// Where a key applies.
@@ -23,10 +33,11 @@ impl ViewId {
 pub enum Scope {
     Browse,
     Triage,
-    /// Both Browse and Triage.
-    Verdicts,
     Graph,
-    /// Both Graph and What if.
+    Automaton,
+    Steps,
+    Verdicts,
+    Filters,
     Walking,
     /// Wherever a type is selected.
     Rules,
@@ -36,11 +47,14 @@ pub enum Scope {
 }
 
 impl Scope {
-    pub const ALL: [Self; 9] = [
-        Self::Verdicts,
+    pub const ALL: [Self; 12] = [
+        Self::Steps,
         Self::Browse,
         Self::Triage,
         Self::Graph,
+        Self::Automaton,
+        Self::Verdicts,
+        Self::Filters,
         Self::Walking,
         Self::Rules,
         Self::Moving,
@@ -52,26 +66,38 @@ impl Scope {
         match self {
             Self::Browse => "Browse",
             Self::Triage => "Triage",
-            Self::Verdicts => "Browse and Triage",
             Self::Graph => "Graph",
-            Self::Walking => "Graph and What if",
+            Self::Automaton => "Automaton",
+            Self::Steps => "Browse and Graph",
+            Self::Verdicts => "Browse, Triage and Graph",
+            Self::Filters => "Browse and Triage",
+            Self::Walking => "Automaton and What if",
             Self::Rules => "Rules",
             Self::Moving => "Moving",
-            Self::Finding => "Finding",
+            Self::Finding => "Searching and jumping",
             Self::General => "General",
         }
     }
 
     pub fn covers(self, view: ViewId) -> bool {
+        use ViewId::*;
         match self {
-            Self::Browse => view == ViewId::Browse,
-            Self::Triage => view == ViewId::Triage,
-            Self::Verdicts => matches!(view, ViewId::Browse | ViewId::Triage),
-            Self::Graph => view == ViewId::Graph,
-            Self::Walking => matches!(view, ViewId::Graph | ViewId::WhatIf),
-            Self::Rules => view != ViewId::WhatIf,
+            Self::Browse => view == Browse,
+            Self::Triage => view == Triage,
+            Self::Graph => view == Graph,
+            Self::Automaton => view == Automaton,
+            Self::Steps => matches!(view, Browse | Graph),
+            Self::Verdicts => matches!(view, Browse | Triage | Graph),
+            Self::Filters => matches!(view, Browse | Triage),
+            Self::Walking => matches!(view, Automaton | WhatIf),
+            Self::Rules => view != WhatIf,
             Self::Moving | Self::Finding | Self::General => true,
         }
+    }
+
+    /// Whether its keys can lead to a verdict, or to a file being written.
+    pub fn is_about_rules(self) -> bool {
+        matches!(self, Self::Verdicts | Self::Triage | Self::Rules)
     }
 }
 
@@ -112,23 +138,25 @@ bindings! {
     Open "open" Moving ["Enter"] "open" "Open the line, or go where it points";
     Escape "escape" Moving ["Esc"] "leave" "Back out; never decides anything";
     NextMatch "next-match" Finding ["n"] "next" "Go to the next match";
-    NextStep "next-step" Browse ["]"] "step" "Go to the slice's next step";
+    NextStep "next-step" Steps ["]"] "step" "Go to the slice's next step";
     Why "why" Browse ["w"] "why" "Go to the step that permitted or prohibited this one";
+    OtherType "other-type" Graph ["o"] "other type" "Draw the lifecycle of another type";
+    ShowAutomaton "automaton" Graph ["t"] "states" "Walk the states that these rules imply";
     Accept "accept" Verdicts ["a"] "accept" "Accept the marked rule: it is actual behaviour";
     Reject "reject" Verdicts ["r"] "reject" "Reject the marked rule";
     Undo "undo" Verdicts ["u"] "undo" "Take back the last verdict";
     Repair "repair" Browse ["p"] "repair" "Offer the smallest repairs for a stuck slice";
-    NextStuck "next-stuck" Browse ["s"] "stuck" "Go to the next finding: a violation, a stuck step or a crash";
-    PreviousStep "previous-step" Browse ["["] "previous" "Go to the slice's previous step";
+    NextStuck "next-stuck" Browse ["s"] "finding" "Go to the next finding, in the order of their list";
+    PreviousStep "previous-step" Steps ["["] "previous" "Go to the slice's previous step";
     Direct "direct" Verdicts ["d"] "direct" "Accept the marked rule as direct: it is the root cause";
     Skip "skip" Triage ["s", "Space"] "skip" "Go to the next undecided rule, without deciding";
     StepBack "step-back" Walking ["u"] "step back" "Take back the last step";
     Route "route" Walking ["w"] "way to" "Find the shortest way to make a signature permitted";
-    Choose "choose" Graph ["c"] "choose" "Choose the signatures of the graph";
+    Choose "choose" Automaton ["c"] "choose" "Choose the calls that tell states apart";
     NextPane "next-pane" Moving ["Tab"] "pane" "Focus the next pane";
     Back "back" Finding ["<", "Backspace", "Ctrl-o"] "back" "Go back to the place before the last jump";
     Search "search" Finding ["/"] "search" "Search the focused pane by regex, also inside folds";
-    Filter "filter" Verdicts ["f"] "filter" "Filter the calls, or the rules";
+    Filter "filter" Filters ["f"] "filter" "Filter the calls, or the rules";
     Sort "sort" Triage ["o"] "sort" "Sort by weight, type, kind, miner or verdict";
     SliceOnly "slice-only" Browse ["x"] "slice only" "Switch the tree between the whole trace and the slice";
     Follow "follow" Browse ["o"] "object" "Follow an object of this call into its own slice";
@@ -143,7 +171,7 @@ bindings! {
     NewRule "new-rule" Rules ["+"] "" "Write a rule for the selected type";
     MineAll "mine-all" Rules [] "" "Mine the selected type with all four miners";
     SaveCandidates "save-candidates" Rules ["W"] "" "Save the mined candidates as a .rules file";
-    Export "export" Rules ["E"] "" "Export the plain and the accepted rules";
+    Export "export" Rules ["E"] "export" "Export the plain and the accepted rules";
     Journal "journal" Rules ["J"] "" "Name another journal for the verdicts";
     ToggleClosed "closed" Rules ["C"] "" "Switch between open and closed stepping";
     ToggleAccepted "accepted-only" Rules [] "" "Leave out the undecided candidates, or take them in";
@@ -170,17 +198,18 @@ bindings! {
     SetMark "set-mark" Finding ["M"] "" "Mark this place with a letter";
     GoToMark "go-to-mark" Finding ["'"] "" "Go to a mark";
     Copy "copy" Finding ["y"] "" "Copy the line, through the terminal (OSC 52)";
+    ShowFindings "findings" General ["0"] "" "List what went wrong";
     ShowBrowse "browse" General ["1"] "" "Browse the slices and the call tree";
     ShowTriage "triage" General ["2"] "" "Triage the rules";
     ShowTypes "types" General ["3"] "" "Show the table of types";
-    ShowGraph "graph" General ["4"] "" "Walk the automaton of the selected type";
+    ShowGraph "graph" General ["4"] "" "Draw the lifecycle of the selected type";
     Palette "palette" General [":"] "commands" "Run any command by name, or go to a position";
     Messages "messages" General ["!"] "" "Show the errors and warnings about the files";
     Reload "reload" General ["R"] "" "Read changed files again; this also happens by itself";
     Redraw "redraw" General ["Ctrl-l"] "" "Draw the screen again";
     Suspend "suspend" General ["Ctrl-z"] "" "Suspend; fg resumes";
-    Help "help" General ["?"] "help" "Show the keys";
-    Quit "quit" General ["q", "Ctrl-c"] "quit" "Quit";
+    Help "help" General ["?"] "help" "Explain the marks and words on screen, and list the keys";
+    Quit "quit" General ["q", "Ctrl-c"] "quit" "Quit, or close a dialog";
 }
 
 impl Action {

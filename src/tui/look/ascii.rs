@@ -2,6 +2,8 @@
 
 use ratatui::buffer::Buffer;
 
+use crate::diagram;
+
 /// Replaces each symbol of ours by its stand-in, and any other character by `?`.
 pub fn to_ascii(buffer: &mut Buffer) {
     for cell in &mut buffer.content {
@@ -10,22 +12,21 @@ pub fn to_ascii(buffer: &mut Buffer) {
             continue;
         };
         cell.set_char(match symbol {
-            '─' | '−' => '-',
-            '│' => '|',
+            '−' => '-',
+            '═' => '=',
+            '║' | '╔' | '╗' | '╚' | '╝' => '#',
             '▸' => '+',
-            '▾' | '▼' => 'v',
+            '▾' => 'v',
             '✓' => '=',
             '✗' => 'X',
             '×' => 'x',
-            '●' | '★' => '*',
+            '★' => '*',
             '○' => 'o',
             '◆' | '█' => '#',
             '━' => '=',
-            '›' | '▶' | '→' => '>',
-            '…' => '~',
+            '›' | '→' => '>',
             '░' | '·' => '.',
-            '\u{2500}'..='\u{257f}' => '+',
-            _ => '?',
+            _ => diagram::to_ascii(symbol).unwrap_or('?'),
         });
     }
 }

@@ -128,7 +128,7 @@ impl Rich {
     /// `signature` is that of `step`.
     pub fn step(self, step: Step, signature: &Signature) -> Self {
         match step.is_dis() {
-            true => self.fixed(Role::Stuck, "dis ").call(signature),
+            true => self.fixed(Role::Violation, "dis ").call(signature),
             false => self.message(signature),
         }
     }
@@ -138,8 +138,12 @@ impl Rich {
             Some(trigger) => self.signature(trigger.shape()),
             None => self.fixed(Role::Text, "init"),
         };
-        triggered
-            .fixed(Role::Keyword, format!(" {} ", rule.effect().keyword()))
+        triggered.consequence(rule)
+    }
+
+    /// What follows the trigger of `rule`.
+    pub fn consequence(self, rule: &Rule) -> Self {
+        self.fixed(Role::Keyword, format!(" {} ", rule.effect().keyword()))
             .signature(rule.target.shape())
     }
 

@@ -24,6 +24,7 @@ pub enum Role {
     Sound,
     Stuck,
     Violation,
+    Exception,
     Warning,
     Added,
     Removed,
@@ -91,6 +92,42 @@ impl Theme {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    /// As the Web Content Accessibility Guidelines define it.
+    fn luminance(colour: Color) -> f64 {
+        let Color::Indexed(index) = colour else { panic!("{colour} depends on the terminal") };
+        let rgb = anstyle_lossy::xterm_to_rgb(index.into(), anstyle_lossy::palette::VGA);
+        let linear = |channel: u8| match f64::from(channel) / 255.0 {
+            dark @ ..=0.03928 => dark / 12.92,
+            bright => ((bright + 0.055) / 1.055).powf(2.4),
+        };
+        0.2126 * linear(rgb.r()) + 0.7152 * linear(rgb.g()) + 0.0722 * linear(rgb.b())
+    }
+
+    #[test]
+    fn the_default_colours_can_be_read_on_white_and_on_black() {
+        for (role, StyleWords(style)) in Theme::built_in("default").unwrap().0 {
+            assert!(!style.add_modifier.contains(Modifier::DIM), "{role:?}");
+            if let Some(level) = style.fg.map(|colour| luminance(colour) + 0.05) {
+                assert!((1.05 / level).min(level / 0.05) >= 3.75, "{role:?}");
+            }
+        }
+    }
+
+    #[test]
+    fn nothing_ordinary_looks_like_a_violation() {
+        for name in Theme::built_in_names() {
+            let look = |role| Theme::built_in(name).unwrap().style(role);
+            for role in [Role::Event, Role::Callin, Role::Step, Role::Value, Role::Keyword] {
+                let has_same_colour =
+                    look(role).fg.is_some() && look(role).fg == look(Role::Violation).fg;
+                assert!(
+                    look(role) != look(Role::Violation) && !has_same_colour,
+                    "{role:?} in {name}"
+                );
+            }
+        }
+    }
 
     #[test]
     fn every_built_in_theme_has_the_roles_of_the_default() {

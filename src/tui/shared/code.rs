@@ -114,6 +114,13 @@ impl Code {
         self.excerpts.borrow_mut().entry((site.to_owned(), height)).or_insert_with(make).clone()
     }
 
+    /// The one line at `site`, without its indent.
+    pub fn line(&self, site: &str) -> Option<Rich> {
+        let (parts, line) = parse_site(site);
+        let text = self.read(&parts).ok()?;
+        highlight::java(&[text.lines().nth(line? - 1)?.trim()]).pop()
+    }
+
     pub fn page<L: Clone>(&self, site: &str, height: usize) -> Page<L> {
         let mut page = Page::default();
         match self.excerpt(site, height) {

@@ -2,7 +2,7 @@ use super::Explorer;
 use crate::testing::sketch::jsonl;
 
 #[test]
-fn it_opens_on_the_failing_step() {
+fn browse_starts_on_the_failing_step() {
     insta::assert_snapshot!("narrow", Explorer::samples().screen());
     insta::assert_snapshot!("wide", Explorer::samples().size(140, 24).screen());
 }
@@ -32,7 +32,7 @@ fn tree_and_stepper_are_one_cursor() {
 fn rejecting_the_rule_at_its_step_moves_the_failure_and_undo_brings_it_back() {
     let mut explorer = Explorer::samples();
     explorer.keys("w").shows("▶ execute(..) disallows execute(..)");
-    explorer.keys("r").shows("no rule explains it").shows("1 stuck");
+    explorer.keys("r").shows("no rule explains it").shows("stuck 0 → 1");
     assert_eq!(explorer.place(), (26, 4));
     explorer.keys("u").shows("as the rules predict").lacks("1 stuck");
 }
@@ -40,7 +40,11 @@ fn rejecting_the_rule_at_its_step_moves_the_failure_and_undo_brings_it_back() {
 #[test]
 fn an_object_leads_to_its_own_slice() {
     let mut explorer = Explorer::samples();
-    explorer.keys("ko").shows("Follow which object?").keys("j`Enter`").shows("Button@b · step 3/3");
+    explorer
+        .keys("ko")
+        .shows("Follow which object?")
+        .keys("`Down``Enter`")
+        .shows("Button@b · step 3/3");
     assert_eq!(explorer.place(), (25, 3));
 }
 
@@ -79,9 +83,10 @@ fn slices_files_and_traces_without_objects_browse_too() {
 }
 
 #[test]
-fn help_comes_from_the_key_table() {
+fn help_starts_with_the_marks_and_words_of_its_view() {
     insta::assert_snapshot!(Explorer::samples().keys("?").screen());
-    Explorer::samples().keys("?r`Esc`").lacks("Keys").lacks("Rejected");
+    Explorer::samples().keys("3?").shows("space").keys("G").shows("Keys").lacks("Reject the");
+    Explorer::samples().keys("?r`Esc`").lacks("Help").lacks("Rejected");
 }
 
 #[test]

@@ -2,17 +2,22 @@
 
 mod browse;
 mod documents;
-mod finding;
+mod findings;
+mod graph;
+mod memory;
 mod mining;
+mod moving;
 mod protocols;
 mod roles;
 mod screens;
 mod triage;
+mod trust;
 
 use std::path::PathBuf;
 
 use crossterm::event::{Event, KeyEvent};
 use ratatui::layout::Rect;
+use tempfile::TempDir;
 use unicode_width::UnicodeWidthStr;
 
 use super::Settings;
@@ -21,6 +26,13 @@ use super::component::Errand;
 use super::keys::Key;
 use super::launch::Launch;
 use crate::workspace::{Input, Inputs, builtin};
+
+/// Holds `files`, each a name and a text.
+fn folder_with(files: &[(&str, &str)]) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    files.iter().for_each(|(name, text)| std::fs::write(folder.path().join(name), text).unwrap());
+    folder
+}
 
 struct Explorer(App);
 
@@ -31,8 +43,11 @@ impl Explorer {
         Self(launch.open(inputs, Settings::default()).unwrap())
     }
 
+    /// In Browse, at the first finding.
     fn samples() -> Self {
-        Self::on(builtin::samples(), &[])
+        let mut explorer = Self::on(builtin::samples(), &[]);
+        explorer.keys("1");
+        explorer
     }
 
     fn of(files: &[&str]) -> Self {
@@ -43,6 +58,11 @@ impl Explorer {
 
     fn at_paths(paths: &[PathBuf]) -> Self {
         Self::on(Inputs::discover(paths, &Default::default()), paths)
+    }
+
+    /// On all of `folder`.
+    fn in_folder(folder: &TempDir) -> Self {
+        Self::at_paths(&[folder.path().to_owned()])
     }
 
     fn size(mut self, width: u16, height: u16) -> Self {
@@ -112,6 +132,20 @@ impl Explorer {
         let screen = self.screen();
         assert!(!screen.contains(unwanted), "`{unwanted}` is in:\n{screen}");
         self
+    }
+
+    /// Each of `wanted` is on the screen, after the one before it.
+    #[track_caller]
+    fn shows_in_order(&mut self, wanted: &[&str]) -> &mut Self {
+        let screen = self.screen();
+        let rest = wanted.iter().try_fold(&*screen, |rest, text| Some(rest.split_once(text)?.1));
+        assert!(rest.is_some(), "{wanted:?} are not in this order in:\n{screen}");
+        self
+    }
+
+    /// Whether it has asked to end.
+    fn has_quit(&mut self) -> bool {
+        self.0.take_errands().iter().any(|errand| matches!(errand, Errand::Quit))
     }
 
     /// The position under the tree's cursor, and the stepper's step.

@@ -13,21 +13,21 @@ fn types_is_the_data_set_table_with_verdicts() {
 }
 
 #[test]
-fn the_graph_marks_the_current_state_and_is_walked_by_key() {
+fn the_automaton_marks_the_current_state_and_is_walked_by_key() {
     let mut explorer = Explorer::samples();
-    insta::assert_snapshot!(explorer.keys("[[[4").screen());
-    explorer.keys("l").shows("From S2").keys("h").shows("From S1");
-    explorer.keys("c`Enter`jj`Enter``Esc`").shows("2 states");
+    insta::assert_snapshot!(explorer.keys("[[[4t").screen());
+    explorer.keys("l").shows("from \"after execute\"").keys("h").shows("from \"after <init>\"");
+    explorer.keys("c`Enter``Down``Down``Enter``Esc`").shows("2 states");
 }
 
 #[test]
 fn the_shortest_way_can_be_taken() {
     Explorer::of(&[DOOR])
-        .keys("4wG`Enter`")
+        .keys("4twonEn`Enter`")
         .shows("1 ci  unlock()")
         .shows("2 ci  open()")
         .keys("`Enter`")
-        .shows("From S2");
+        .shows("from \"after open\"");
 }
 
 #[test]

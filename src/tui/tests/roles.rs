@@ -20,7 +20,7 @@ fn a_rule_that_needs_other_slices_is_tried_and_taken_back_in_place() {
     explorer.keys("+ci hots.f() allows ci this.commit()").shows("`hots` is no role here");
     explorer
         .keys("`Ctrl-u`after ci this.repl`Tab`allows ci this.commit()")
-        .shows("frees 0 slices, sticks 1");
+        .shows("Accepting it sticks 1 slice");
     explorer.keys("`Enter`").shows("1 stuck").shows("step 4/4").shows("since the end of replace");
     assert_eq!(explorer.place().0, 34);
     explorer.keys("u").shows("1 violation").shows("step 3/3");
@@ -33,7 +33,7 @@ fn evidence_for_a_rule_comes_from_all_the_types_that_it_covers() {
     Explorer::of(&[&trace, rules])
         .keys("2")
         .shows("Supported by 1 slice, contradicted by 1, of 2")
-        .shows("Rejecting frees 1 slice");
+        .shows("Accepting sticks 1 slice in the export");
 }
 
 #[test]
@@ -50,8 +50,11 @@ fn every_finding_is_reached_and_a_crash_shows_its_suspects() {
         ci f:File.read() !E";
     let mut explorer =
         Explorer::of(&[&jsonl(outline), "type File\nci this.close() disallows ci this.read()"]);
-    insta::assert_snapshot!(explorer.screen());
-    explorer.keys("s").shows("Draw threw Recycled, and no rule explains it");
-    explorer.keys("ss").shows("Finding 4 of 4").shows("step 3/3").shows("as the rules predict");
-    explorer.keys("s").shows("Suspects");
+    explorer.keys("1s").shows("Finding 2 of 4").shows("step 3/3").shows("as the rules predict");
+    insta::assert_snapshot!(explorer.keys("s").screen());
+    explorer.keys("w").shows("step 2/3").keys("<s");
+    explorer
+        .shows("Draw threw Recycled, and no rule explains it")
+        .keys("s")
+        .shows("Finding 1 of 4");
 }

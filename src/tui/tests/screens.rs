@@ -11,7 +11,8 @@ use crate::tui::{Launch, Settings};
 use crate::workspace::builtin;
 
 /// Keys that lead to each view, pane, dialog and prompt.
-const TOURS: [&str; 12] = ["", "t", "S", "?", "2", "2+", "2X", "3", "4", "i", ":", "wrp"];
+const TOURS: [&str; 15] =
+    ["", "0", "4t", "4o", "t", "S", "?", "2", "2+", "2X", "3", "4", "i", ":", "wrp"];
 
 #[test]
 fn no_size_panics() {
@@ -38,7 +39,7 @@ fn ascii_has_a_stand_in_for_every_symbol() {
         let questions = explorer.keys(keys).screen().matches('?').count();
         let settings = Settings { ascii: true, ..Settings::default() };
         let ascii = Launch::default().open(builtin::samples(), settings).unwrap();
-        let screen = Explorer(ascii).size(130, 120).keys(keys).screen();
+        let screen = Explorer(ascii).size(130, 120).keys("1").keys(keys).screen();
         assert!(screen.is_ascii() && screen.matches('?').count() == questions, "{screen}");
     }
 }

@@ -8,7 +8,7 @@ fn verdicts_move_on_and_undo_comes_back() {
     let mut explorer = Explorer::samples();
     insta::assert_snapshot!(explorer.keys("2adr").screen());
     explorer.keys("u").shows("›? 0.86").shows("2 of 5 triaged").keys("U").shows("3 of 5 triaged");
-    explorer.keys("G12").shows("›? 0.62");
+    explorer.keys("gj12").shows("0.94").shows("direct");
 }
 
 #[test]
@@ -34,12 +34,12 @@ fn a_read_only_folder_is_announced_and_no_verdict_is_lost() {
 }
 
 /// In one slice `read` follows `close`, and in two it does not.
-const FILES: &str = "type File
+pub const FILES: &str = "type File
 slice good\n ci this.read()\n ci this.close()
 slice unread\n ci this.close()
 slice late\n ci this.open()\n ci this.close()\n ci this.flush()\n ci this.read()";
 
-const RULES: &str = "type File
+pub const RULES: &str = "type File
 ci this.close() disallows ci this.read() ? fit=0.9 hmm=0.2
 ci this.close(..) allows ci this.flush() ? hmm=0.5
 ci this.close() allows ci this.flush() ? hmm=0.4
@@ -53,11 +53,7 @@ fn evidence_and_impact_show_before_deciding_and_lead_to_the_slices() {
     let mut explorer = Explorer::of(&[FILES, RULES]).size(80, 34);
     insta::assert_snapshot!(explorer.keys("2").screen());
     explorer.keys("`Enter``Enter`").shows("late · step 4/4").keys("`Backspace`").shows("›Against");
-    explorer
-        .keys("r")
-        .shows("sufficiency 1.00")
-        .keys("g")
-        .shows("Accepting frees 0 slices, sticks 1");
+    explorer.keys("r").shows("100% of slices pass").keys("g").shows("Accepting sticks 1 slice");
 }
 
 #[test]
@@ -83,7 +79,11 @@ fn rules_are_filtered_sorted_and_decided_in_bulk_as_one_step() {
         .keys("X`Esc`")
         .shows("0 of 6")
         .keys("X")
-        .shows("Reject 2 rules")
+        .shows("›Cancel")
+        .keys("`Enter`")
+        .shows("0 of 6")
+        .keys("Xj")
+        .shows("›Reject 2 rules")
         .keys("`Enter`")
         .shows("2 of 6")
         .keys("u")
@@ -104,12 +104,12 @@ fn a_rule_is_written_with_completion_and_lives_in_the_journal() {
     explorer
         .keys("`Ctrl-w``Ctrl-w`al`Tab`rea`Tab`")
         .shows("ci this.flush() allows ci this.read()")
-        .shows("frees 1 slice, sticks 1");
+        .shows("Accepting it sticks 1 slice in the export");
     explorer.keys("`Enter`cseen in the docs`Enter`").shows("Note: seen in the docs");
     let mut again = Explorer::at_paths(&paths);
     again
         .keys(&format!("E`Ctrl-u`{}`Enter`", folder.path().join("out").display()))
-        .shows("Exported 2 rules");
+        .shows("2 rules, with");
     assert!(
         fs::read_to_string(folder.path().join("out"))
             .unwrap()
@@ -133,7 +133,7 @@ fn an_edit_replaces_the_rule_in_one_step() {
 fn repairs_are_ranked_by_their_effect_on_all_slices() {
     let more = "\nslice also\n ci this.close()\n ci this.read()\nslice thrown\n ci this.close()\n ci this.flush()\n dis this.read()";
     let mut explorer = Explorer::of(&[&format!("{FILES}{more}"), RULES]);
-    explorer.shows("2 at read");
+    explorer.keys("1").shows("2 at read");
     insta::assert_snapshot!(explorer.keys("p").screen());
     explorer.keys("`Enter`").lacks("stuck ·").keys("u").shows("2 stuck");
 }

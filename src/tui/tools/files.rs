@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use crate::base::{Problem, text::count};
-use crate::tui::component::{Errand, Job, Mover, Outbox, Request, Stage, Tool};
+use crate::tui::component::{Errand, Fact, Job, Mover, Outbox, Request, Stage, Tool};
 use crate::tui::keys::Action;
 use crate::tui::look::{Rich, Role};
 use crate::tui::widgets::{Dialog, Page};
@@ -89,7 +89,7 @@ impl Files {
         stage: &mut Stage,
         out: &mut Outbox,
     ) {
-        if stage.workspace().book().has_news()
+        if stage.workspace().book().journals().ledger.has_news()
             && let Err(problem) = stage.change(Mover::Elsewhere, Workspace::refresh_verdicts)
         {
             out.complain(&problem);
@@ -167,16 +167,16 @@ impl Tool for Files {
         }
     }
 
-    fn facts(&self, stage: &Stage) -> Vec<(Role, String)> {
+    fn facts(&self, stage: &Stage) -> Vec<Fact> {
         let scene = stage.scene();
+        let text =
+            |number, noun| format!("{} ({})", count(number, noun), scene.key(Action::Messages));
         let problems = match (scene.errors.len(), scene.warnings.len()) {
             (0, 0) => None,
-            (0, warnings) => Some(count(warnings, "warning")),
-            (errors, _) => Some(count(errors, "error")),
+            (0, warnings) => Some(Fact::new(Role::Warning, text(warnings, "warning"))),
+            (errors, _) => Some(Fact::urgent(Role::Violation, text(errors, "error"))),
         };
-        let key = scene.key(Action::Messages);
-        let problems = problems.map(|problems| (Role::Warning, format!("{problems} ({key})")));
-        let following = self.is_following.then(|| (Role::Faint, "following".to_owned()));
+        let following = self.is_following.then(|| Fact::new(Role::Faint, "following"));
         problems.into_iter().chain(following).collect()
     }
 }

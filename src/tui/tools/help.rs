@@ -1,45 +1,38 @@
-//! The page of help.
+//! Help for the view on screen: its marks and words, and then its keys.
 
 use crate::tui::component::{Outbox, Request, Stage, Tool};
 use crate::tui::keys::{Action, BINDINGS, Scope};
 use crate::tui::look::{Rich, Role};
+use crate::tui::shared::glossary::Term;
 use crate::tui::widgets::{Dialog, Page};
+
+const TERM_WIDTH: usize = 12;
+const KEY_WIDTH: usize = 18;
 
 pub struct Help;
 
 impl Tool for Help {
     fn handle(&mut self, request: &Request, stage: &mut Stage, out: &mut Outbox) -> bool {
         let Request::Act(Action::Help) = request else { return false };
-        let (keymap, mut page) = (&stage.scene().settings.keymap, Page::default());
-        let mut scopes = Scope::ALL;
-        scopes.sort_by_key(|scope| !scope.covers(stage.view_id()));
-        for scope in scopes {
+        let (keymap, legend) = (&stage.scene().settings.keymap, stage.view().legend());
+        let mut page = Page::of_prose(Role::Heading, legend.purpose);
+        for &Term(role, shown, meaning) in legend.terms {
+            let term = Rich::new(role, shown).padded(TERM_WIDTH);
+            page.hanging(TERM_WIDTH, term.text(Role::Text, meaning));
+        }
+        for scope in Scope::ALL.into_iter().filter(|scope| scope.covers(stage.view_id())) {
             page.gap();
-            page.heading(scope.title());
+            page.heading(format!("Keys · {}", scope.title()));
             for binding in BINDINGS.iter().filter(|binding| binding.scope == scope) {
                 let mut keys = keymap.names(binding.action);
                 keys.truncate(2);
                 let keys =
                     if keys.is_empty() { keymap.name(binding.action) } else { keys.join(" ") };
-                page.hanging(
-                    18,
-                    Rich::marked(Role::Key, format!("  {keys:15} ")).text(Role::Text, binding.help),
-                );
+                let keys = Rich::new(Role::Key, keys).padded(KEY_WIDTH);
+                page.hanging(KEY_WIDTH, keys.text(Role::Text, binding.help));
             }
         }
-        page.gap();
-        page.heading("Marks");
-        for (role, mark, meaning) in [
-            (Role::Stuck, "✗", "stuck: a step that the rules do not permit"),
-            (Role::Violation, "!", "violation: an exception that the rules predicted"),
-            (Role::Sound, "✓", "sound, or accepted; ★ is accepted as direct"),
-            (Role::Step, "●", "a step of the slice; ○ holds steps; ◆ caused the stuck step"),
-            (Role::Key, "▶", "the rule that a verdict in Browse is about"),
-            (Role::Faint, "×", "that many calls that repeat or only pass through, folded"),
-        ] {
-            page.hanging(4, Rich::marked(role, format!("  {mark} ")).text(Role::Text, meaning));
-        }
-        out.show(Dialog::new("Keys", page));
+        out.show(Dialog::new("Help · marks and words, then keys", page));
         true
     }
 }

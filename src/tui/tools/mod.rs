@@ -5,29 +5,32 @@ mod export;
 mod files;
 mod filter;
 mod help;
+mod jumps;
 mod miner;
 mod palette;
-mod places;
+mod quit;
 mod search;
 mod verdicts;
 
+pub use export::Export;
 pub use files::Files;
 pub use verdicts::Verdicts;
 
 use super::component::Tool;
 
 /// In the order in which they are asked. So Esc cancels mining before it ends a search.
-pub fn all(files: Files, verdicts: Verdicts) -> Vec<Box<dyn Tool>> {
+pub fn all(files: Files, verdicts: Verdicts, export: Export) -> Vec<Box<dyn Tool>> {
     vec![
-        Box::new(places::Places::default()),
+        Box::new(jumps::Jumps::default()),
         Box::new(miner::Miner::default()),
         Box::new(verdicts),
         Box::new(editor::Editor::default()),
-        Box::new(export::Export),
+        Box::new(export),
         Box::new(files),
         Box::new(search::Search::default()),
         Box::new(filter::Filter),
         Box::new(palette::Palette),
         Box::new(help::Help),
+        Box::new(quit::Quit::default()),
     ]
 }

@@ -4,15 +4,15 @@ use std::path::{Path, PathBuf};
 
 use crate::base::{Problem, save, text::count};
 use crate::rules::{Mode, RuleKey};
-use crate::triage::Verdict;
+use crate::triage::{Reversed, Verdict};
 use crate::tui::component::{
-    Mover, Offer, Outbox, Request, Ruling, RulingKind, Stage, Target, Tool,
+    Fact, Mover, Offer, Outbox, Request, Ruling, RulingKind, Stage, Target, Tool,
 };
 use crate::tui::keys::Action;
 use crate::tui::look::{Rich, Role};
 use crate::tui::shared::{marks::problem_line, paths::typed_path};
 use crate::tui::widgets::{Answer, Dialog, Page, Prompt};
-use crate::workspace::{Decision, Rulebook, Tally, Workspace};
+use crate::workspace::{Checks, Decision, Rulebook, Workspace};
 
 /// Whether verdicts reach the disk.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -42,23 +42,26 @@ pub struct Verdicts {
 
 impl Verdicts {
     pub fn new(book: &Rulebook) -> Self {
-        let saving = book.blocked_journal().map_or(Saving::Expected, Saving::Blocked);
+        let saving = book.journals().blocked().map_or(Saving::Expected, Saving::Blocked);
         Self { saving, offer: Offer::default(), held_back: None }
     }
 
     /// Without a journal, it keeps the verdicts in memory and does not ask.
     pub fn for_practice(book: &Rulebook) -> Self {
-        match book.journal_path() {
+        match book.journals().main_path() {
             Some(_) => Self::new(book),
             None => Self { saving: Saving::Waived, ..Self::new(book) },
         }
     }
 
     fn decide(&mut self, ruling: &Ruling, stage: &mut Stage, out: &mut Outbox) {
-        let (decisions, before) = (&ruling.decisions, stage.workspace().tally());
+        let (decisions, before) = (&ruling.decisions, Figures::of(stage.workspace()));
         let Some(last) = decisions.last() else { return };
-        let obstacle =
-            stage.workspace().book().obstacle(&last.key).filter(|_| self.saving != Saving::Waived);
+        let book = stage.workspace().book();
+        let obstacle = book
+            .journals()
+            .obstacle(book.set(), &last.key)
+            .filter(|_| self.saving != Saving::Waived);
         let decide = |workspace: &mut Workspace| workspace.decide(decisions.to_vec());
         if let Some(problem) =
             obstacle.or_else(|| stage.change(Mover::Ruling(ruling), decide).err())
@@ -96,7 +99,7 @@ impl Verdicts {
         }
         add("Name a file to save them to…", Refuge::JournalToBeNamed);
         add("Go on without saving", Refuge::Memory);
-        out.show(Dialog::new("Where should verdicts go?", self.offer.make(page)));
+        out.show(Dialog::question("Where should verdicts go?", self.offer.make(page)));
     }
 
     fn take_refuge(&mut self, refuge: Refuge, ruling: Ruling, stage: &mut Stage, out: &mut Outbox) {
@@ -123,7 +126,7 @@ impl Verdicts {
 
 /// Undo or redo, with the words for it.
 struct Reversal {
-    apply: fn(&mut Workspace) -> Result<Vec<RuleKey>, Problem>,
+    apply: fn(&mut Workspace) -> Result<Reversed, Problem>,
     verb: &'static str,
     done: &'static str,
 }
@@ -133,36 +136,67 @@ const REDO: Reversal = Reversal { apply: Workspace::redo, verb: "redo", done: "R
 
 impl Reversal {
     fn run(&self, stage: &mut Stage, out: &mut Outbox) {
-        let before = stage.workspace().tally();
-        match stage.change(Mover::User, self.apply).as_deref() {
-            Ok([]) => out.say(format!("There is nothing to {}.", self.verb)),
-            Ok(keys @ [first, ..]) => {
-                let book = stage.workspace().book();
-                let rule = book.set().find(first).filter(|&rule| book.exists(rule));
-                out.requests.extend(rule.map(|rule| Request::Point(Target::Rule(rule))));
-                out.notice = Some(report(self.done, first, keys.len(), before, stage.workspace()));
-            }
-            Err(problem) => out.complain(problem),
-        }
+        let before = Figures::of(stage.workspace());
+        let Reversed { rules, overruled } = match stage.change(Mover::User, self.apply) {
+            Ok(reversed) => reversed,
+            Err(problem) => return out.complain(&problem),
+        };
+        let (workspace, book) = (stage.workspace(), stage.workspace().book());
+        let Some(first) = rules.first().or(overruled.first()) else {
+            return out.say(format!("There is nothing to {}.", self.verb));
+        };
+        let rule = book.set().find(first).filter(|&rule| book.exists(rule));
+        out.requests.extend(rule.map(|rule| Request::Point(Target::Rule(rule))));
+        let kept = || format!("someone else has since judged {}", count(overruled.len(), "rule"));
+        out.notice = Some(match (rules.len(), overruled.len()) {
+            (0, _) => Rich::new(Role::Warning, format!("Left as it is: {}.", kept())),
+            (number, 0) => report(self.done, first, number, before, workspace),
+            _ => Rich::new(Role::Warning, format!("{} in part: {}.", self.done, kept())),
+        });
     }
 }
 
-fn report(what: &str, key: &RuleKey, number: usize, before: Tally, workspace: &Workspace) -> Rich {
+/// How many slices are stuck under the rules in force, and under those that would be exported.
+#[derive(Clone, Copy)]
+struct Figures {
+    in_force: usize,
+    exported: usize,
+}
+
+impl Figures {
+    fn of(workspace: &Workspace) -> Self {
+        let stuck = |checks: &Checks| checks.tally().stuck + checks.tally().in_doubt;
+        let in_force = stuck(workspace.checks());
+        Self { in_force, exported: workspace.exported().map_or(in_force, stuck) }
+    }
+}
+
+fn report(
+    what: &str,
+    key: &RuleKey,
+    number: usize,
+    before: Figures,
+    workspace: &Workspace,
+) -> Rich {
     let line = Rich::marked(Role::Heading, format!("{what}: "));
     let line = if number == 1 {
         line.rule(&key.rule)
     } else {
         line.text(Role::Text, count(number, "rule"))
     };
-    match (before.stuck, workspace.tally().stuck) {
-        (was, now) if was == now => line,
-        (was, now) => line.aside().fixed(Role::Heading, format!("stuck {was} → {now}")),
-    }
+    let now = Figures::of(workspace);
+    let (label, was, now) = match (before.in_force != now.in_force, before.exported != now.exported)
+    {
+        (true, _) => ("stuck", before.in_force, now.in_force),
+        (false, true) => ("stuck in the export", before.exported, now.exported),
+        (false, false) => return line,
+    };
+    line.aside().fixed(Role::Heading, format!("{label} {was} → {now}"))
 }
 
 /// A journal in the working folder.
 fn suggested_journal(book: &Rulebook) -> Option<PathBuf> {
-    let current = book.journal_path();
+    let current = book.journals().main_path();
     let path =
         PathBuf::from(current.and_then(Path::file_name).unwrap_or("lifestate.triage".as_ref()));
     (save::check_writable(&path).is_ok() && Some(&*path) != current).then_some(path)
@@ -188,12 +222,10 @@ impl Tool for Verdicts {
         let (mode, accepted_only) = (book.policy.mode, book.policy.accepted_only);
         match *request {
             Request::Decide(ref ruling) => self.decide(ruling, stage, out),
-            Request::Judge(rule, verdict) => {
-                out.request(RulingKind::Verdict.of([Decision::on(book, rule, verdict)]))
-            }
+
             Request::Act(action) if let Some(verdict) = action.verdict() => {
                 if let Some(rule) = stage.require_rule(out) {
-                    out.request(Request::Judge(rule, verdict));
+                    out.request(RulingKind::Verdict.of([Decision::on(book, rule, verdict)]));
                 }
             }
             Request::Act(Action::Undo) => UNDO.run(stage, out),
@@ -231,14 +263,18 @@ impl Tool for Verdicts {
 
     fn offers(&self, action: Action, stage: &Stage) -> Option<bool> {
         match action {
-            Action::Undo => Some(stage.workspace().book().can_undo()),
+            Action::Undo => Some(stage.workspace().book().journals().ledger.can_undo()),
             _ => action.verdict().map(|_| stage.rule_at_hand().is_some()),
         }
     }
 
-    fn facts(&self, _: &Stage) -> Vec<(Role, String)> {
-        let fact = || (Role::Warning, "not saving".to_owned());
-        Vec::from_iter((self.saving != Saving::Expected).then(fact))
+    fn facts(&self, stage: &Stage) -> Vec<Fact> {
+        let is_urgent = match self.saving {
+            Saving::Expected => return Vec::new(),
+            Saving::Blocked(_) => true,
+            Saving::Waived => stage.workspace().book().journals().ledger.can_undo(),
+        };
+        vec![Fact { is_urgent, ..Fact::new(Role::Warning, "not saving") }]
     }
 
     fn status(&self, _: &Stage) -> Option<Rich> {

@@ -3,6 +3,8 @@
 
 mod automaton;
 mod browse;
+mod findings;
+mod graph;
 mod triage;
 mod types;
 mod what_if;
@@ -12,9 +14,11 @@ use super::component::{Scene, View};
 /// In the order of the tabs.
 pub fn all(scene: &Scene) -> Vec<Box<dyn View>> {
     vec![
+        Box::new(findings::Findings::new()),
         Box::new(browse::Browse::new(scene)),
         Box::new(triage::Triage::new(scene)),
         Box::new(types::Types::new(scene)),
+        Box::new(graph::Graph::new()),
         Box::new(automaton::Automaton::new()),
         Box::new(what_if::WhatIf::new()),
     ]

@@ -2,6 +2,7 @@
 
 use ratatui::buffer::Buffer;
 use ratatui::layout::{Position, Rect};
+use ratatui::style::{Modifier, Style};
 use ratatui::symbols::merge::MergeStrategy;
 use ratatui::widgets::{Block, Clear, Widget};
 
@@ -65,9 +66,15 @@ impl<'a> Canvas<'a> {
         self.line(with_margin(row), Rich::marked(Role::Key, "›"));
     }
 
-    /// Colours `row` as the line that the keys act on.
+    /// Colours `row` as the line that the keys act on: one even bar, whatever its text was like.
     pub fn cursor(&mut self, row: Rect) {
-        self.tint(with_margin(row), Role::Cursor);
+        let mut style = self.settings.theme.style(Role::Cursor);
+        // In reverse, the colour and the weight of the text would show in the background.
+        if style.add_modifier.contains(Modifier::REVERSED) {
+            let text = self.settings.theme.style(Role::Text);
+            style = Style::reset().patch(text).patch(style);
+        }
+        self.buffer.set_style(with_margin(row), Style::new().not_dim().patch(style));
     }
 
     pub fn finish(mut self) -> Buffer {

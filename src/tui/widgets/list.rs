@@ -17,6 +17,12 @@ impl<L> From<Rich> for Item<L> {
     }
 }
 
+impl<L> Item<L> {
+    pub fn continued(self) -> Self {
+        Self { is_continued: true, ..self }
+    }
+}
+
 impl Rich {
     pub fn to<L>(self, lead: L) -> Item<L> {
         Item { line: self, lead: Some(lead), is_continued: false }
@@ -125,6 +131,18 @@ impl<L: Clone> Page<L> {
 
     pub fn has_leads(&self) -> bool {
         self.items.iter().any(|(item, _)| item.lead.is_some())
+    }
+
+    /// Without the choices that lack a word of `typed`, whatever its case.
+    pub fn narrowed(&self, typed: &str) -> Self {
+        let typed = typed.to_lowercase();
+        let is_kept = |choice: &&[(Item<L>, Wrap)]| {
+            let text: String =
+                choice.iter().map(|(item, _)| item.line.plain().to_lowercase()).collect();
+            choice[0].0.lead.is_none() || typed.split_whitespace().all(|word| text.contains(word))
+        };
+        let choices = self.items.chunk_by(|_, (next, _)| next.is_continued);
+        Self { items: choices.filter(is_kept).flatten().cloned().collect() }
     }
 
     pub fn map<M>(self, mut change: impl FnMut(L) -> M) -> Page<M> {

@@ -3,6 +3,7 @@
 mod canvas;
 mod deck;
 mod dialog;
+mod history;
 pub mod layout;
 mod list;
 mod prompt;
@@ -12,6 +13,7 @@ mod sheet;
 pub use canvas::{Canvas, Frame};
 pub use deck::Deck;
 pub use dialog::{Dialog, Reply};
+pub use history::PromptHistory;
 pub use list::{Cursor, Item, Listing, Page};
 pub use prompt::{Advice, Answer, Completion, Prompt, Typed};
 pub use scroll::{Motion, Scroll, Seek};

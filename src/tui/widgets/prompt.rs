@@ -6,8 +6,8 @@ use tui_input::backend::crossterm::to_input_request;
 use tui_input::{Input, InputRequest};
 use unicode_width::UnicodeWidthStr;
 
-use super::Canvas;
 use super::layout::{Bands, text_area};
+use super::{Canvas, PromptHistory};
 use crate::tui::keys::Action;
 use crate::tui::look::{Rich, Role};
 
@@ -66,6 +66,9 @@ pub struct Prompt {
     advice: Advice,
     selected: usize,
     is_refused: bool,
+    /// What Up brings back, and then Down; in both, the last comes first.
+    older: Vec<String>,
+    newer: Vec<String>,
 }
 
 impl Prompt {
@@ -79,6 +82,8 @@ impl Prompt {
             advice: Advice::default(),
             selected: 0,
             is_refused: false,
+            older: Vec::new(),
+            newer: Vec::new(),
         }
     }
 
@@ -88,6 +93,19 @@ impl Prompt {
 
     pub fn coloured_by(self, colour: fn(&str) -> Rich) -> Self {
         Self { colour, ..self }
+    }
+
+    pub fn recall_from(&mut self, history: &PromptHistory) {
+        let mut older = history.of(self.asker).to_vec();
+        older.retain(|entry| entry != self.text().trim());
+        self.older = older;
+    }
+
+    /// Adds what has been submitted to `history`.
+    pub fn note_in(&self, history: &mut PromptHistory) {
+        if !self.wants_letter {
+            history.add(self.asker, self.text().trim());
+        }
     }
 
     pub fn text(&self) -> &str {
@@ -117,10 +135,17 @@ impl Prompt {
         match (key.code, key.modifiers) {
             (KeyCode::Enter, _) | (KeyCode::Char('j'), KeyModifiers::CONTROL) => Typed::Submitted,
             (KeyCode::Esc, _) | (KeyCode::Char('c'), KeyModifiers::CONTROL) => Typed::Cancelled,
-            (KeyCode::Down, _) | (KeyCode::Char('n'), KeyModifiers::CONTROL) => self.select_by(1),
-            (KeyCode::Up | KeyCode::BackTab, _) | (KeyCode::Char('p'), KeyModifiers::CONTROL) => {
-                self.select_by(-1)
+            // Above the first completion lies the history.
+            (KeyCode::Down, _) | (KeyCode::Char('n'), KeyModifiers::CONTROL) => {
+                recall(&mut self.input, &mut self.newer, &mut self.older)
+                    .unwrap_or_else(|| self.select_by(1))
             }
+            (KeyCode::Up, _) | (KeyCode::Char('p'), KeyModifiers::CONTROL) => match self.selected {
+                0 => recall(&mut self.input, &mut self.older, &mut self.newer)
+                    .unwrap_or(Typed::Moved),
+                _ => self.select_by(-1),
+            },
+            (KeyCode::BackTab, _) => self.select_by(-1),
             (KeyCode::Tab, _) => match self.advice.completions.get(self.selected) {
                 Some(completion) => {
                     self.input = Input::new(completion.text.clone());
@@ -140,6 +165,8 @@ impl Prompt {
     }
 
     fn edit(&mut self, edits: impl IntoIterator<Item = InputRequest>) -> Typed {
+        // The text is the user's own again, so Down goes to its completions.
+        self.older.extend(self.newer.drain(..).skip(1).rev());
         for edit in edits {
             self.input.handle(edit);
         }
@@ -166,7 +193,8 @@ impl Prompt {
         }
         canvas.line(field, (self.colour)(shown));
         let remark = match self.advice.remark.width() {
-            0 => Rich::new(Role::Faint, "Enter confirms, Esc cancels"),
+            0 if self.older.is_empty() => Rich::new(Role::Faint, "Enter confirms, Esc cancels"),
+            0 => Rich::new(Role::Faint, "Enter confirms, Esc cancels, Up recalls"),
             _ => self.advice.remark.clone(),
         };
         canvas.line(bands.footer, Rich::marked(Role::Text, " ").join(remark));
@@ -198,4 +226,10 @@ impl Prompt {
             }
         }
     }
+}
+
+/// Puts the last of `from` into `input`, and what was there into `to`.
+fn recall(input: &mut Input, from: &mut Vec<String>, to: &mut Vec<String>) -> Option<Typed> {
+    to.push(std::mem::replace(input, Input::new(from.pop()?)).into());
+    Some(Typed::Edited)
 }

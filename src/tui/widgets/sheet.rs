@@ -20,6 +20,8 @@ pub struct Sheet {
     pub extent: Option<String>,
     /// It takes the keys.
     pub is_active: bool,
+    /// While it is active, the cursor colours its lines, and does not only point at them.
+    pub has_bar: bool,
 }
 
 impl Sheet {
@@ -42,6 +44,7 @@ impl Sheet {
             extent: (listing.len > room)
                 .then(|| format!("{}-{} of {}", shown.start + 1, shown.end, listing.len)),
             is_active,
+            has_bar: true,
         }
     }
 
@@ -61,10 +64,10 @@ impl Sheet {
             let line = line.fit(row.width.into());
             let matches = found.map(|pattern| line.matches(pattern)).unwrap_or_default();
             canvas.line(row, line);
-            if self.cursor.contains(&index) && index == self.cursor.start {
+            if self.cursor.clone().next() == Some(index) {
                 canvas.pointer(row);
             }
-            if self.cursor.contains(&index) && self.is_active {
+            if self.cursor.contains(&index) && self.is_active && self.has_bar {
                 canvas.cursor(row);
             }
             for columns in matches.into_iter().filter(|columns| columns.end <= row.width.into()) {

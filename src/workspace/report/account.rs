@@ -129,10 +129,8 @@ impl Examined<'_> {
             text: check.group.describe(step),
             signature: check.group.alphabet[step.signature()].clone(),
         };
-        let lapses = check.lapses(at.slice);
-        let lapse = lapses.binary_search_by_key(&number, |lapse| lapse.failure.number).ok();
         let lapse =
-            lapse.map(|index| &lapses[index]).filter(|_| account.kind != FindingKind::Unexplained);
+            check.lapse_at(at.slice, number).filter(|_| account.kind != FindingKind::Unexplained);
         let first =
             number.saturating_sub(if lapse.is_some() { CONTEXT } else { CRASH_CONTEXT }).max(1);
         let cause = lapse.and_then(|lapse| lapse.trigger).filter(|&cause| cause < first);

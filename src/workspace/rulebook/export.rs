@@ -1,14 +1,18 @@
 //! Writes rules as a `.rules` file.
 
-use super::Rulebook;
+use super::{Basis, Rulebook};
 use crate::rules::{Origin, Pack, RuleId, RulesWriter};
 use crate::slice::Slicing;
 use crate::triage::Verdict;
 
 impl Rulebook {
-    /// The plain and the accepted rules, and how many they are. A pack that a file uses stays a
-    /// `use` line, unless one of its rules has a verdict or a note.
-    pub fn export(&self) -> (String, usize) {
+    pub fn exported_count(&self) -> usize {
+        self.set.ids().filter(|&id| self.counts(Basis::Exported, id)).count()
+    }
+
+    /// The plain and the accepted rules. A pack that a file uses stays a `use` line, unless one of
+    /// its rules has a verdict or a note.
+    pub fn export(&self) -> String {
         let is_untouched = |&pack: &&'static Pack| {
             let mut rules =
                 self.set.ids().filter(|&id| self.set.info(id).origin == Origin::Pack(pack));
@@ -19,9 +23,7 @@ impl Rulebook {
         let used: Vec<&'static Pack> =
             self.set.packs.iter().copied().filter(is_untouched).collect();
         let is_used = |origin: &Origin| matches!(origin, Origin::Pack(pack) if used.contains(pack));
-        let is_kept = |&id: &RuleId| {
-            self.verdict(id).accepts() || (self.in_force(id) && !self.is_candidate(id))
-        };
+        let is_kept = |&id: &RuleId| self.counts(Basis::Exported, id);
         let mut out = RulesWriter::default();
         used.iter().for_each(|pack| out.use_pack(pack.name));
         self.set.subtypes.keys().for_each(|fact| out.subtype(fact));
@@ -47,7 +49,7 @@ impl Rulebook {
                 .filter(|&id| !is_used(&self.set.info(id).origin));
             out.block(block, self.set.slicing(block), &roles, rules.map(row));
         }
-        (out.finish(), self.set.ids().filter(is_kept).count())
+        out.finish()
     }
 
     /// The candidates that were mined in the explorer, from slices made with `slicing`.

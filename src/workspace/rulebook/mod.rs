@@ -10,13 +10,13 @@ use std::sync::Arc;
 pub use plan::plain_plan;
 
 use super::Input;
-use crate::base::{Map, OrderedMap, OrderedSet, Problem, stream::ByteCount};
+use crate::base::{OrderedMap, OrderedSet, Problem, Set, stream::ByteCount};
 use crate::mine::Candidate;
 use crate::rules::{
     self, Mode, Origin, Protocol, Rule, RuleId, RuleInfo, RuleKey, RuleSet, Stepper,
 };
 use crate::slice::{Block, Hierarchy, Moment, Pattern, Scope, Signature};
-use crate::triage::{Change, JournalId, Judgement, Ledger, Verdict};
+use crate::triage::{Journals, Judgement, Verdict};
 
 /// Which rules apply, and how.
 #[derive(Clone, Debug, Default)]
@@ -26,6 +26,15 @@ pub struct Policy {
     pub accepted_only: bool,
     /// One journal for all rules, in place of the one beside each file.
     pub triage: Option<PathBuf>,
+}
+
+/// Which rules a check is made with.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Basis {
+    #[default]
+    InForce,
+    /// Those that an export would have: the plain and the accepted ones.
+    Exported,
 }
 
 #[derive(Clone, Debug)]
@@ -50,15 +59,11 @@ pub struct Rulebook {
     hierarchy: Arc<Hierarchy>,
     /// By rule, copied from the ledger so that checking needs no hashing.
     verdicts: Vec<Verdict>,
-    ledger: Ledger,
+    journals: Journals,
     /// Empty if the built-in rules apply.
     files: Vec<Input>,
-    journal_of_file: Map<String, JournalId>,
-    journal_of_mined: Option<JournalId>,
-    /// For the rules of files that have no journal of their own, and rules that are in no file.
-    main_journal: Option<JournalId>,
-    /// The user has said where verdicts go, since the start.
-    is_redirected: bool,
+    /// The mined candidates that have been written to a file.
+    saved: Set<RuleKey>,
 }
 
 impl Rulebook {
@@ -69,34 +74,21 @@ impl Rulebook {
         warnings: &mut Vec<Problem>,
     ) -> Result<Self, Vec<Problem>> {
         let (set, hierarchy) = parse(files)?;
-        let mut book = Self {
-            set,
-            hierarchy,
-            by_block: OrderedMap::default(),
-            verdicts: Vec::new(),
-            ledger: Ledger::default(),
-            journal_of_file: Map::default(),
-            journal_of_mined: None,
-            main_journal: None,
-            is_redirected: false,
-            files: files.to_vec(),
-            policy,
+        let journals = match &policy.triage {
+            Some(path) => Journals::named(path, warnings).map_err(|problem| vec![problem])?,
+            None => Journals::default(),
         };
-        book.open_journals(warnings).map_err(|problem| vec![problem])?;
-        book.sync();
+        let (by_block, verdicts, saved) = Default::default();
+        let files = files.to_vec();
+        let mut book = Self { policy, set, by_block, hierarchy, verdicts, journals, files, saved };
+        book.open_journals(warnings)?;
         Ok(book)
     }
 
-    fn open_journals(&mut self, warnings: &mut Vec<Problem>) -> Result<(), Problem> {
-        if let Some(path) = &self.policy.triage {
-            self.main_journal = Some(self.ledger.open(path, warnings)?);
-            return Ok(());
-        }
-        for (file, path) in self.files.iter().filter_map(|file| Some((file, file.path()?))) {
-            let journal = self.ledger.open(&journal_beside(path), warnings)?;
-            self.journal_of_file.insert(file.name.clone(), journal);
-            self.main_journal.get_or_insert(journal);
-        }
+    fn open_journals(&mut self, warnings: &mut Vec<Problem>) -> Result<(), Vec<Problem>> {
+        let files = self.files.iter().filter_map(|file| Some((&*file.name, file.path()?)));
+        self.journals.open_beside(files, warnings).map_err(|problem| vec![problem])?;
+        self.sync();
         Ok(())
     }
 
@@ -114,17 +106,14 @@ impl Rulebook {
             hierarchy,
             ..self.clone()
         };
-        if !book.is_redirected {
-            book.open_journals(&mut Vec::new()).map_err(|problem| vec![problem])?;
-        }
-        book.sync();
+        book.open_journals(&mut Vec::new())?;
         *self = book;
         Ok(())
     }
 
     /// Brings what is derived from the set and the ledger up to date.
     fn sync(&mut self) {
-        for (key, judgement) in self.ledger.iter() {
+        for (key, judgement) in self.journals.ledger.iter() {
             if judgement.defines_rule && self.set.find(key).is_none() {
                 self.set.insert(key.clone(), written_in_explorer());
             }
@@ -148,19 +137,25 @@ impl Rulebook {
         self.by_block.get(block).map_or(&[], Vec::as_slice)
     }
 
-    /// All the rules of `scope`, resolved against `alphabet`, and a stepper for those in force.
-    pub fn compile(&self, alphabet: &OrderedSet<Signature>, scope: &Scope) -> (Protocol, Stepper) {
+    /// All the rules of `scope`, resolved against `alphabet`, and a stepper for those of `basis`.
+    pub fn compile(
+        &self,
+        basis: Basis,
+        alphabet: &OrderedSet<Signature>,
+        scope: &Scope,
+    ) -> (Protocol, Stepper) {
         let mut ids: Vec<RuleId> =
             scope.blocks().flat_map(|block| self.rules_of(&block)).copied().collect();
         ids.sort_unstable();
         let protocol = Protocol::new(alphabet, ids.iter().map(|&id| (id, self.set.rule(id))));
-        let stepper = protocol.stepper(scope, self.policy.mode, |rule| self.in_force(rule));
+        let stepper = protocol.stepper(scope, self.policy.mode, |rule| self.counts(basis, rule));
         (protocol, stepper)
     }
 
     /// The stepper that [`Self::compile`] would give after `decisions`.
     pub fn stepper_after(
         &self,
+        basis: Basis,
         decisions: &[Decision],
         alphabet: &OrderedSet<Signature>,
         scope: &Scope,
@@ -170,7 +165,7 @@ impl Rulebook {
         let kept = scope
             .blocks()
             .flat_map(|block| self.rules_of(&block))
-            .filter(|&&id| self.in_force(id) && !is_decided(id));
+            .filter(|&&id| self.counts(basis, id) && !is_decided(id));
         let accepted = decisions
             .iter()
             .filter(|decision| decision.verdict.accepts() && scope.has(&decision.key.block));
@@ -203,8 +198,11 @@ impl Rulebook {
     fn judgement(&self, id: RuleId) -> Option<&Judgement> {
         let key = self.set.key(id);
         let may_be_older = matches!(self.set.info(id).origin, Origin::Pack(_))
-            && self.ledger.iter().next().is_some();
-        self.ledger.get(key).or_else(|| may_be_older.then(|| self.ledger.get(&earlier_key(key)))?)
+            && self.journals.ledger.iter().next().is_some();
+        self.journals
+            .ledger
+            .get(key)
+            .or_else(|| may_be_older.then(|| self.journals.ledger.get(&earlier_key(key)))?)
     }
 
     pub fn verdict(&self, id: RuleId) -> Verdict {
@@ -213,8 +211,11 @@ impl Rulebook {
 
     /// Every verdict on the type, also on rules that are not loaded.
     pub fn verdicts_on(&self, type_name: &str) -> impl Iterator<Item = (&Rule, Verdict)> {
-        let decided =
-            self.ledger.iter().filter(|(_, judgement)| judgement.verdict != Verdict::Undecided);
+        let decided = self
+            .journals
+            .ledger
+            .iter()
+            .filter(|(_, judgement)| judgement.verdict != Verdict::Undecided);
         decided
             .filter(move |(key, _)| key.block == Block::unnamed(type_name))
             .map(|(key, judgement)| (&key.rule, judgement.verdict))
@@ -240,6 +241,18 @@ impl Rulebook {
             }
             verdict => verdict.accepts(),
         }
+    }
+
+    pub fn counts(&self, basis: Basis, id: RuleId) -> bool {
+        self.in_force(id) && !(basis == Basis::Exported && self.is_undecided_candidate(id))
+    }
+
+    pub fn is_undecided_candidate(&self, id: RuleId) -> bool {
+        self.verdict(id) == Verdict::Undecided && self.is_candidate(id)
+    }
+
+    pub fn undecided_count(&self) -> usize {
+        self.set.ids().filter(|&id| self.is_undecided_candidate(id)).count()
     }
 
     /// `android.rules:26`.
@@ -290,111 +303,53 @@ impl Rulebook {
         self.sync();
     }
 
-    /// The mined candidates are now in the file `rules`, so their verdicts belong beside it.
+    /// The mined candidates are now in the file `rules`.
     pub(super) fn house_mined(&mut self, rules: &Path) -> Result<(), Problem> {
-        if self.policy.triage.is_none() {
-            let journal = self.ledger.open(&journal_beside(rules), &mut Vec::new())?;
-            let keys = self.mined().map(|id| self.set.key(id).clone()).collect();
-            self.ledger.move_to(journal, Some(&keys))?;
-            self.journal_of_mined = Some(journal);
-            self.sync();
-        }
-        Ok(())
+        self.saved = self.mined().map(|id| self.set.key(id).clone()).collect();
+        let mined = self.saved.clone();
+        self.with_journals(|journals| journals.house(&mined, rules))
     }
 
-    fn journal_for(&self, key: &RuleKey) -> Option<JournalId> {
-        let own = self.set.find(key).and_then(|id| match &self.set.info(id).origin {
-            Origin::File { name, .. } => self.journal_of_file.get(&**name).copied(),
-            Origin::Mined => self.journal_of_mined,
-            Origin::Pack(_) | Origin::Journal => None,
-        });
-        own.or(self.main_journal)
+    /// How many mined candidates would be lost by quitting. One with a verdict is in the journal.
+    pub fn unsaved_candidates(&self) -> usize {
+        let is_lost = |&id: &RuleId| {
+            self.verdict(id) == Verdict::Undecided && !self.saved.contains(self.set.key(id))
+        };
+        self.mined().filter(is_lost).count()
     }
 
-    /// Why a verdict on `key` would not reach the disk.
-    pub fn obstacle(&self, key: &RuleKey) -> Option<Problem> {
-        match self.journal_for(key) {
-            Some(journal) => self.ledger.obstacle(journal),
-            None => Some(Problem::general("these rules have no file, so verdicts have no journal")),
-        }
-    }
-
-    /// A journal that exists in name but cannot be written.
-    pub fn blocked_journal(&self) -> Option<Problem> {
-        self.main_journal
-            .iter()
-            .chain(self.journal_of_file.values())
-            .find_map(|&journal| self.ledger.obstacle(journal))
-    }
-
-    pub fn journal_path(&self) -> Option<&Path> {
-        self.main_journal.map(|journal| self.ledger.path(journal))
-    }
-
-    /// The journals that exist.
-    pub fn journal_names(&self) -> Vec<String> {
-        self.ledger
-            .paths()
-            .filter(|path| path.exists())
-            .map(|path| path.display().to_string())
-            .collect()
+    pub fn journals(&self) -> &Journals {
+        &self.journals
     }
 
     /// The rules files and journals.
     pub fn paths(&self) -> impl Iterator<Item = &Path> {
-        self.files.iter().filter_map(Input::path).chain(self.ledger.paths())
-    }
-
-    /// Whether others have written to a journal.
-    pub fn has_news(&self) -> bool {
-        self.ledger.has_news()
-    }
-
-    pub fn can_undo(&self) -> bool {
-        self.ledger.can_undo()
-    }
-
-    pub fn unsaved_count(&self) -> usize {
-        self.ledger.unsaved_count()
-    }
-
-    /// From now on all verdicts go to `path`, or with `None` stay in memory.
-    pub(super) fn redirect(&mut self, path: Option<&Path>) -> Result<(), Problem> {
-        let mut ledger = self.ledger.clone();
-        let journal = path.map(|path| ledger.open(path, &mut Vec::new())).transpose()?;
-        if let Some(journal) = journal {
-            ledger.obstacle(journal).map_or_else(|| ledger.move_to(journal, None), Err)?;
-        }
-        (self.ledger, self.main_journal) = (ledger, journal);
-        self.journal_of_file.clear();
-        (self.journal_of_mined, self.is_redirected) = (None, true);
-        self.sync();
-        Ok(())
+        self.files.iter().filter_map(Input::path).chain(self.journals.ledger.paths())
     }
 
     /// Saves `decisions` and applies them, as one step of undo.
     pub(super) fn decide(&mut self, decisions: Vec<Decision>) -> Result<(), Problem> {
         // Another explorer may have written a note that is to be kept.
-        self.ledger.refresh()?;
+        self.journals.ledger.refresh()?;
         let change = |Decision { key, verdict, note }| {
             let in_file = self.set.find(&key).is_some_and(|id| {
                 matches!(self.set.info(id).origin, Origin::File { .. } | Origin::Pack(_))
             });
             let note = note
-                .or_else(|| self.ledger.get(&key).map(|known| known.note.clone()))
+                .or_else(|| self.journals.ledger.get(&key).map(|known| known.note.clone()))
                 .unwrap_or_default();
-            Change {
-                journal: self.journal_for(&key),
-                judgement: Judgement { verdict, note, defines_rule: !in_file },
+            self.journals.change(
+                &self.set,
                 key,
-            }
+                Judgement { verdict, note, defines_rule: !in_file },
+            )
         };
         let changes = decisions.into_iter().map(change).collect();
-        self.with_ledger(|ledger| ledger.record(changes))
+        self.with_journals(|journals| journals.ledger.record(changes))
     }
 
-    pub(super) fn with_ledger<T>(&mut self, change: impl FnOnce(&mut Ledger) -> T) -> T {
-        let result = change(&mut self.ledger);
+    pub(super) fn with_journals<T>(&mut self, change: impl FnOnce(&mut Journals) -> T) -> T {
+        let result = change(&mut self.journals);
         self.sync();
         result
     }
@@ -428,12 +383,4 @@ fn parse(files: &[Input]) -> Result<(RuleSet, Arc<Hierarchy>), Vec<Problem>> {
     }
     let hierarchy = plan::hierarchy(&set).map_err(|problem| vec![problem])?;
     Ok((set, Arc::new(hierarchy)))
-}
-
-/// `NAME.triage` for `NAME.rules`. Any other name is kept whole, so that two never share a journal.
-fn journal_beside(rules: &Path) -> PathBuf {
-    match rules.extension() {
-        Some(ending) if ending == "rules" => rules.with_extension("triage"),
-        _ => rules.with_added_extension("triage"),
-    }
 }

@@ -3,11 +3,11 @@
 
 use std::path::Path;
 
-use super::{Rulebook, earlier_key, journal_beside};
+use super::{Rulebook, earlier_key};
 use crate::base::text::count;
 use crate::base::{Place, Problem, Set, save};
 use crate::rules::{Origin, RuleKey};
-use crate::triage::{Judgement, Ledger, Verdict};
+use crate::triage::{Judgement, Ledger, Verdict, journal_beside};
 
 fn is_work(judgement: &Judgement) -> bool {
     judgement.verdict != Verdict::Undecided || !judgement.note.is_empty()
@@ -40,7 +40,7 @@ impl Rulebook {
         (!what.is_empty()).then(|| {
             format!(
                 "the journal {} took out {} as rejected",
-                self.journal_names().join(", "),
+                self.journals.names(),
                 what.join(" and ")
             )
         })
@@ -48,6 +48,7 @@ impl Rulebook {
 
     fn unmatched_verdicts(&self) -> Option<Problem> {
         let mut lost: Vec<(&RuleKey, &Judgement)> = self
+            .journals
             .ledger
             .iter()
             .filter(|(key, judgement)| is_work(judgement) && self.set.find(key).is_none())
@@ -76,7 +77,7 @@ impl Rulebook {
             key.block
         );
         Some(
-            Problem::new(self.journal_names().join(", "), Place::File, cause)
+            Problem::new(self.journals.names(), Place::File, cause)
                 .hint("a rule that is edited needs its verdict again"),
         )
     }
@@ -93,7 +94,7 @@ impl Rulebook {
             .collect();
         paths.retain(|path| {
             path.extension().is_some_and(|ending| ending == "triage")
-                && !self.ledger.paths().any(|read| save::is_same_file(read, path))
+                && !self.journals.ledger.paths().any(|read| save::is_same_file(read, path))
         });
         paths.sort();
         let name = rules.display().to_string();

@@ -3,7 +3,7 @@
 use crate::base::OrderedSet;
 use crate::rules::{Mode, State, Stepper};
 use crate::slice::{Group, Pattern, Scope, Signature, SignatureId, Step};
-use crate::workspace::Rulebook;
+use crate::workspace::{Basis, Rulebook};
 
 /// All that a slice's past decides: the last occurrence of each trigger, in order.
 pub type Memory = Vec<SignatureId>;
@@ -21,7 +21,7 @@ pub struct Judge {
 
 impl Judge {
     pub fn new(book: &Rulebook, scope: &Scope) -> Self {
-        let (_, stepper) = book.compile(&OrderedSet::default(), scope);
+        let (_, stepper) = book.compile(Basis::InForce, &OrderedSet::default(), scope);
         let mut targets = OrderedSet::<&Pattern>::default();
         let target_of = stepper
             .links()
@@ -50,7 +50,7 @@ impl Judge {
             .map(|signature| self.alphabet.insert_full(signature.clone()).0)
             .collect();
         if self.alphabet.len() > known {
-            self.stepper = book.compile(&self.alphabet, &self.scope).1;
+            self.stepper = book.compile(Basis::InForce, &self.alphabet, &self.scope).1;
         }
         ids
     }

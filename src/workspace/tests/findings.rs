@@ -306,7 +306,7 @@ fn a_call_that_only_may_throw_is_no_finding_when_it_returns() {
         assert_eq!(checked.findings(), findings);
         assert_eq!(checked.report.doubts().len(), doubts, "{outline}");
     }
-    assert!(check(rules, "ci d:Door.lock()").book.export().0.contains("may throw Locked"));
+    assert!(check(rules, "ci d:Door.lock()").book.export().contains("may throw Locked"));
 }
 
 #[test]

@@ -118,7 +118,7 @@ fn a_subtype_can_add_a_way_to_fill_a_role() {
     let rules = format!(
         "{STATE_LOSS}\nsubtype Record of Transaction\ntype Record as state-loss\nrole host from ci this.on(host)"
     );
-    let exported = check(&rules, LATE_COMMIT).book.export().0;
+    let exported = check(&rules, LATE_COMMIT).book.export();
     let checked = check(
         &exported,
         "cb a:Activity.onStop()\nci r:Record.on(a:Activity)\nci r:Record.commit() !State",
@@ -225,9 +225,9 @@ fn an_export_means_the_same_and_keeps_a_pack_as_one_line() {
     let rules = format!(
         "use jdk\nsubtype a.B of a.C\nsliced with split-null\n{STATE_LOSS}\nsliced with defaults\ntype a.C\n{ONCE}"
     );
-    let (exported, _) = check(&rules, LATE_COMMIT).book.export();
+    let exported = check(&rules, LATE_COMMIT).book.export();
     insta::assert_snapshot!(exported);
-    assert_eq!(check(&exported, LATE_COMMIT).book.export().0, exported);
+    assert_eq!(check(&exported, LATE_COMMIT).book.export(), exported);
 }
 
 #[test]

@@ -46,5 +46,5 @@ fn every_rule_has_its_reason_and_every_prohibited_call_its_exception() {
         assert_eq!(rule.effect() == Effect::Disallows, !rule.throws.is_empty(), "{rule}");
     }
     // A file of the user's is read with checks that the packs are spared.
-    assert_eq!(check(&book.export().0, "ci t:T.f()").book.set().len(), book.set().len());
+    assert_eq!(check(&book.export(), "ci t:T.f()").book.set().len(), book.set().len());
 }

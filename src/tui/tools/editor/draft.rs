@@ -7,6 +7,7 @@ use crate::rules::{Rule, RuleKey, parse_rule};
 use crate::slice::{Block, Pattern, Signature, Word, means};
 use crate::triage::Verdict;
 use crate::tui::look::{Rich, Role, highlight};
+use crate::tui::shared::marks::consequence_line;
 use crate::tui::widgets::{Advice, Completion};
 use crate::workspace::{Decision, Rulebook, TypeCheck, Workspace};
 
@@ -92,7 +93,9 @@ impl Draft {
                 Rich::new(Role::Warning, format!("{unseen} matches nothing loaded"))
             }
             Ok(rule) => match workspace.impact_of(&self.replacement(rule)) {
-                Some(impact) => Rich::new(Role::Text, format!("Enter accepts it, which {impact}")),
+                Some(consequence) => {
+                    Rich::from("Accepting it ").join(consequence_line(consequence))
+                }
                 None => Rich::from("Enter accepts it, and slices the traces again"),
             },
         };

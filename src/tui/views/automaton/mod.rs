@@ -7,9 +7,11 @@ use serde::{Deserialize, Serialize};
 
 use self::states::{States, Toggle};
 use crate::tui::component::{
-    Arrival, Bookmark, Door, Offer, Outbox, Paned, Request, Scene, Selection, Update, View,
+    Arrival, Bookmark, Door, Offer, Outbox, Paned, Request, Scene, Selection, Surface, Update, View,
 };
 use crate::tui::keys::{Action, ViewId};
+use crate::tui::look::Role;
+use crate::tui::shared::glossary::{self, Legend};
 use crate::tui::shared::names::{GroupName, StepName};
 use crate::tui::shared::routes::{self, GOALS_TITLE, Move, ROUTE_TITLE};
 use crate::tui::widgets::{Deck, Dialog, Listing, Page, Scroll, layout};
@@ -73,7 +75,7 @@ impl Automaton {
     fn offer_signatures(&mut self, scene: &Scene, out: &mut Outbox) {
         if let Some(states) = &self.states {
             let page = states.toggles(&scene.workspace).map(Choice::Toggle);
-            out.show(Dialog::new("Signatures in the graph", self.offer.make(page)));
+            out.show(Dialog::new("The calls that tell states apart", self.offer.make(page)));
         }
     }
 
@@ -112,7 +114,7 @@ impl Paned for Automaton {
     }
 
     fn layout(&self, body: Rect) -> Vec<(Pane, Rect)> {
-        layout::pair(body, [Pane::States, Pane::Moves], 45, 45)
+        layout::pair(body, [Pane::States, Pane::Moves], 35, 40)
     }
 
     fn listing<'a>(&'a self, pane: Pane, text: Rect, scene: &'a Scene) -> Listing<'a, Choice> {
@@ -120,7 +122,7 @@ impl Paned for Automaton {
         match (pane, &self.states) {
             (Pane::States, Some(states)) => states.listing(workspace),
             (Pane::Moves, Some(states)) => {
-                let title = format!("From S{}", self.node());
+                let title = format!("Steps from \"{}\"", states.name(self.node()));
                 states.moves(workspace, self.node()).listing(&*title, width)
             }
             (_, None) => Page::default().listing("", width),
@@ -144,7 +146,21 @@ impl Paned for Automaton {
 
 impl View for Automaton {
     fn door(&self) -> Door {
-        Door { view: ViewId::Graph, action: Action::ShowGraph, tab: Some("Graph") }
+        Door { view: ViewId::Automaton, action: Action::ShowAutomaton, tab: None }
+    }
+
+    fn legend(&self) -> Legend {
+        use glossary::*;
+        Legend {
+            purpose: "Every state that the rules can reach. A state is what is permitted.",
+            terms: &[
+                Term(Role::Key, "after X", "a state, named by the shortest way to it"),
+                Term(Role::Step, "●", "the state at the selected step"),
+                EVT,
+                CI,
+                CHANGED,
+            ],
+        }
     }
 
     fn enter(&mut self, arrival: &Arrival, scene: &Scene) -> Result<(), &'static str> {
@@ -163,6 +179,9 @@ impl View for Automaton {
                 Some(node) => self.move_to(Pane::States, node, scene),
                 None => out.say("No step has been taken."),
             },
+            (Request::Act(Action::Escape), _) if !self.can_navigate(Action::Escape, scene) => {
+                out.request(Request::Act(Action::ShowGraph))
+            }
             (Request::Act(Action::Choose), _) => self.offer_signatures(scene, out),
             (Request::Act(Action::Route), Some(states)) => {
                 let check = scene.workspace.check(states.group);
@@ -212,6 +231,10 @@ impl View for Automaton {
             self.deck.set_scroll(pane, scroll);
         }
         Some(())
+    }
+
+    fn offers(&self, action: Action, scene: &Scene) -> bool {
+        action == Action::Escape || self.can_navigate(action, scene)
     }
 
     fn selection(&self, _: &Scene) -> Selection {

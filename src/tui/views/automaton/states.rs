@@ -1,7 +1,5 @@
 //! The states of one type's automaton, and the moves between them.
 
-use fixedbitset::FixedBitSet;
-
 use super::Choice;
 use crate::base::text::count;
 use crate::rules::{State, StateGraph};
@@ -28,7 +26,8 @@ pub struct States {
     pub step: Option<(SliceRef, usize)>,
     pub current: Option<usize>,
     graph: StateGraph,
-    varying: FixedBitSet,
+    /// By node.
+    names: Vec<String>,
 }
 
 impl States {
@@ -49,7 +48,7 @@ impl States {
             StateGraph::explore(&check.stepper, check.stepper.initial(), ids, MOST_STATES);
         let current = step
             .map(|step| graph.include(&check.stepper, &state_after(workspace, step), MOST_STATES));
-        Self { group, chosen, step, current, varying: graph.varying(), graph }
+        Self { group, chosen, step, current, names: graph.names(&check.protocol.signatures), graph }
     }
 
     pub fn toggled(&self, workspace: &Workspace, toggle: Toggle) -> Self {
@@ -83,41 +82,28 @@ impl States {
             .map_or(node, |(to, _)| to)
     }
 
-    fn names(&self, check: &TypeCheck, ids: impl Iterator<Item = SignatureId>) -> String {
-        let mut names: Vec<&str> = ids.map(|id| check.protocol.signatures[id].method()).collect();
-        names.dedup();
-        if names.is_empty() { "(none)".to_owned() } else { names.join(", ") }
+    pub fn name(&self, node: usize) -> &str {
+        &self.names[node]
     }
 
     pub fn listing<'a>(&'a self, workspace: &'a Workspace) -> Listing<'a, Choice> {
-        let (check, name) = (workspace.check(self.group), workspace.short_name(self.group));
-        let size = count(self.graph.len(), "state")
-            + if self.graph.is_complete { "" } else { ", cut off" };
-        Listing::new(
-            Rich::new(Role::Text, name).fixed(Role::Text, format!(" · {size}")),
-            self.graph.len(),
-            move |node| {
-                let line =
-                    Rich::marked(Role::Step, if self.current == Some(node) { "● " } else { "  " })
-                        .fixed(Role::Key, format!("S{node:<2} "));
-                let line = line.text(
-                    Role::Text,
-                    self.names(check, self.graph.state(node).intersection(&self.varying)),
-                );
-                match (self.current == Some(node), node) {
-                    (true, _) => line.aside().fixed(Role::Step, "at the cursor").into(),
-                    (_, 0) => line.aside().fixed(Role::Faint, "start").into(),
-                    _ => line.into(),
-                }
-            },
-        )
-        .with_cursor(Cursor::Always)
+        let cut_off = if self.graph.is_complete { "" } else { ", cut off" };
+        let size = format!(" · {}{cut_off}", count(self.len(), "state"));
+        let title = Rich::from(workspace.short_name(self.group)).fixed(Role::Text, size);
+        let line = move |node| match self.current == Some(node) {
+            true => Rich::marked(Role::Step, "● ")
+                .text(Role::Text, self.name(node))
+                .aside()
+                .fixed(Role::Step, "at the cursor")
+                .into(),
+            false => Rich::marked(Role::Text, "  ").text(Role::Text, self.name(node)).into(),
+        };
+        Listing::new(title, self.len(), line).with_cursor(Cursor::Always)
     }
 
     /// The edges around `node`.
     pub fn moves(&self, workspace: &Workspace, node: usize) -> Page<Choice> {
-        let check = workspace.check(self.group);
-        let (mut page, state) = (Page::default(), self.graph.state(node));
+        let (check, state) = (workspace.check(self.group), self.graph.state(node));
         if check.stepper.links().is_empty() {
             return Page::of_prose(
                 Role::Faint,
@@ -126,43 +112,28 @@ impl States {
         }
         let (loops, away): (Vec<_>, Vec<_>) =
             self.graph.edges_from(node).into_iter().partition(|&(to, _)| to == node);
-        let mut edges =
-            away.iter().flat_map(|&(to, ids)| ids.iter().map(move |&id| (to, id))).peekable();
-        while let Some((to, id)) = edges.next() {
-            let branch = if edges.peek().is_some() || !loops.is_empty() {
-                "├─▶ "
-            } else {
-                "└─▶ "
-            };
-            let line = Rich::marked(Role::Faint, branch)
-                .fixed(Role::Key, format!("S{to:<2} "))
-                .message(&check.protocol.signatures[id]);
-            page.line(
-                line.join(difference(check, state, self.graph.state(to)))
-                    .to(Choice::Move(Move::Take(vec![id]))),
-            );
+        let mut page = Page::default();
+        for (to, id) in away.iter().flat_map(|&(to, ids)| ids.iter().map(move |&id| (to, id))) {
+            let line = Rich::default()
+                .message(&check.protocol.signatures[id])
+                .fixed(Role::Faint, " → ")
+                .text(Role::Key, self.name(to))
+                .join(difference(check, state, self.graph.state(to)));
+            page.line(line.to(Choice::Move(Move::Take(vec![id]))));
         }
-        match loops.first() {
-            Some((_, ids)) => page.hanging(
-                4,
-                Rich::marked(Role::Faint, "└── stays on ")
-                    .text(Role::Text, self.names(check, ids.iter().copied())),
-            ),
-            None if away.is_empty() => {
-                page.line(Rich::new(Role::Faint, "No step leads on from here."))
-            }
-            None => {}
+        if away.is_empty() {
+            page.line(Rich::new(Role::Faint, "No step leads on from here."));
         }
         page.gap();
-        page.hanging(
-            2,
-            Rich::new(Role::Heading, "Prohibited: ")
-                .text(Role::Text, self.names(check, self.graph.chosen.difference(state))),
-        );
+        let staying = Vec::from_iter(loops.iter().flat_map(|(_, ids)| ids.iter().copied()));
+        let prohibited = Vec::from_iter(self.graph.chosen.difference(state));
+        for (label, ids) in [("Stays here on: ", staying), ("Prohibited: ", prohibited)] {
+            page.hanging(2, Rich::new(Role::Heading, label).text(Role::Text, methods(check, &ids)));
+        }
         for (from, ids) in self.graph.edges_to(node).into_iter().filter(|&(from, _)| from != node) {
             let line = Rich::marked(Role::Faint, "from ")
-                .fixed(Role::Key, format!("S{from:<2} "))
-                .text(Role::Text, self.names(check, ids.iter().copied()));
+                .text(Role::Key, self.name(from))
+                .text(Role::Text, format!(", by {}", methods(check, ids)));
             page.line(line.to(Choice::State(from)));
         }
         page
@@ -184,4 +155,11 @@ impl States {
         }
         page
     }
+}
+
+fn methods(check: &TypeCheck, ids: &[SignatureId]) -> String {
+    let mut names: Vec<&str> =
+        ids.iter().map(|&id| check.protocol.signatures[id].method()).collect();
+    names.dedup();
+    if names.is_empty() { "(none)".to_owned() } else { names.join(", ") }
 }

@@ -38,6 +38,7 @@ impl CrashNotes {
             let suspects =
                 earlier.filter(|(_, step)| precedents.suspects(&group.alphabet[step.signature()]));
             notes.suspects = suspects.map(|(number, _)| number).take(SUSPECTS).collect();
+            notes.last_steps.retain(|number| !notes.suspects.contains(number));
             notes.basis = Some(precedents.verdict_text(call.method(), notes.suspects.len()));
         }
         notes

@@ -101,7 +101,7 @@ pub fn page(workspace: &Workspace, walk: &Walk) -> Page<Request> {
         add(&name, Role::Value, &text);
     }
     if !matches!(call.outcome, Outcome::Returned(_)) {
-        add("outcome", Role::Warning, &trace.outcome_text(call).unwrap_or_default());
+        add("outcome", Role::Exception, &trace.outcome_text(call).unwrap_or_default());
     }
     add("called", Role::Text, &trace.site_text(call).unwrap_or_default());
     add("thread", Role::Text, &trace[call.thread]);

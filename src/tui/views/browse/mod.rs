@@ -3,6 +3,7 @@
 mod crash;
 mod details;
 mod filter;
+mod legend;
 mod panes;
 mod repairs;
 mod rows;
@@ -25,9 +26,9 @@ use crate::slice::SignatureId;
 use crate::trace::Kind;
 use crate::tui::component::{Outbox, Paned, Scene, Target};
 use crate::tui::look::{Rich, Role};
-use crate::tui::shared::names::CallName;
+use crate::tui::shared::{marks::file_name, names::CallName};
 use crate::tui::widgets::{Deck, Dialog};
-use crate::workspace::{Finding, SliceRef, Workspace};
+use crate::workspace::{Incident, SliceRef, Workspace};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
 pub enum Pane {
@@ -83,8 +84,8 @@ impl Browse {
 
     /// To the first finding, or else the first slice.
     fn go_to_start(&mut self, workspace: &Workspace) {
-        if let Some(&finding) = workspace.findings().all.first() {
-            return self.go_to_finding(finding, workspace);
+        if let Some(incident) = workspace.overview().incidents().next() {
+            return self.go_to_incident(incident, workspace);
         }
         match SliceList::all(workspace).next() {
             Some(first) => self.select_slice(first, workspace),
@@ -159,35 +160,34 @@ impl Browse {
         }
     }
 
-    fn go_to_finding(&mut self, finding: Finding, workspace: &Workspace) {
-        if let Some((at, step)) = finding.step {
+    fn go_to_incident(&mut self, incident: Incident, workspace: &Workspace) {
+        if let Some((at, step)) = incident.step {
             self.select_slice(at, workspace);
             return self.go_to_step(step, workspace);
         }
-        self.start_walk(finding.source, None, workspace);
-        self.with_walk(|walk| walk.go_to_call(workspace, finding.row));
+        self.start_walk(incident.source, None, workspace);
+        self.with_walk(|walk| walk.go_to_call(workspace, incident.row));
     }
 
     /// To this slice's first finding, or from a finding on to the next.
     fn next_finding(&mut self, workspace: &Workspace, out: &mut Outbox) {
-        let (all, Some(walk)) = (&workspace.findings().all, &self.walk) else { return };
-        let place = walk.at.filter(|_| walk.step_at_cursor().is_some()).map(|at| (at, walk.step));
+        let Some(walk) = &self.walk else { return };
+        let all = Vec::from_iter(workspace.overview().incidents());
+        let step = walk.at.filter(|_| walk.step_at_cursor().is_some()).map(|at| (at, walk.step));
         let is_at_row =
-            |finding: &Finding| (finding.source, finding.row) == (walk.source, walk.tree.row());
-        let here = all
-            .iter()
-            .position(|finding| is_at_row(finding) && finding.step == place)
+            |other: &Incident| (other.source, other.row) == (walk.source, walk.tree.row());
+        let here = (all.iter().position(|other| is_at_row(other) && other.step == step))
             .or_else(|| all.iter().position(is_at_row));
-        let in_slice = || {
-            all.iter().position(|finding| finding.step.is_some_and(|(at, _)| Some(at) == walk.at))
-        };
+        let in_slice =
+            || all.iter().position(|other| other.step.is_some_and(|(at, _)| Some(at) == walk.at));
         let index = here.map(|index| (index + 1) % all.len()).or_else(in_slice).unwrap_or(0);
-        let Some(&finding) = all.get(index) else {
+        let Some(&incident) = all.get(index) else {
             return out.say("Nothing is stuck or violated, and nothing crashed.");
         };
         self.deck.go_home();
-        self.go_to_finding(finding, workspace);
-        out.say(format!("Finding {} of {}.", index + 1, all.len()));
+        self.go_to_incident(incident, workspace);
+        let name = file_name(&workspace.sources[incident.source].name);
+        out.say(format!("Finding {} of {}, in {name}.", index + 1, all.len()));
     }
 
     /// To the call at that position, or else the last one before it.
@@ -222,6 +222,10 @@ impl Browse {
             return self.explain(signature, workspace, out);
         }
         let Some(walk) = &mut self.walk else { return };
+        if let Some(&suspect) = walk.crash.as_ref().and_then(|crash| crash.suspects.first()) {
+            self.go_to_step(suspect, workspace);
+            return out.say("No rule explains the crash. This is the last step that is a suspect.");
+        }
         let (Some(why), Some(step)) = (walk.why(workspace), walk.step_at_cursor()) else {
             return out.say("The cursor is on no step of this slice.");
         };

@@ -97,9 +97,11 @@ impl Paned for Browse {
                 self.show_details(workspace, out)
             }
             (Pane::Slices, _, Some(SliceEntry::Slice(_))) => self.deck.go_home(),
-            (Pane::Slices, _, Some(SliceEntry::Reason(first, _))) => {
-                self.select_slice(first, workspace)
-            }
+            (
+                Pane::Slices,
+                _,
+                Some(SliceEntry::Reason(first, _) | SliceEntry::Recording(first)),
+            ) => self.select_slice(first, workspace),
             (Pane::Tree | Pane::Slices, ..) => self.toggle_fold(workspace, out),
             _ => match self.lead(scene) {
                 Some(Lead::Go(target)) => out.request(target),
@@ -110,10 +112,10 @@ impl Paned for Browse {
     }
 
     fn cursor_moved(&mut self, pane: Pane, scene: &Scene) {
-        if let (Pane::Slices, Some(SliceEntry::Slice(at))) = (pane, self.selected_entry()) {
-            if self.current_slice() != Some(at) {
-                self.start_walk(scene.workspace.slice(at).source, Some(at), &scene.workspace);
-            }
+        if let (Pane::Slices, Some(SliceEntry::Slice(at))) = (pane, self.selected_entry())
+            && self.current_slice() != Some(at)
+        {
+            self.start_walk(scene.workspace.slice(at).source, Some(at), &scene.workspace);
         }
     }
 

@@ -2,7 +2,7 @@
 
 use crate::tui::component::{Outbox, RulingKind};
 use crate::tui::look::{Rich, Role};
-use crate::tui::widgets::{Dialog, Item, Page};
+use crate::tui::widgets::{Dialog, Page};
 use crate::workspace::{Decision, Repair, SliceRef, Workspace, repairs};
 
 pub fn offer(workspace: &Workspace, at: Option<SliceRef>, out: &mut Outbox) {
@@ -28,7 +28,13 @@ pub fn offer(workspace: &Workspace, at: Option<SliceRef>, out: &mut Outbox) {
         page.line(change(&decisions[0]).aside().fixed(role, figures).to(request.clone()));
         for decision in &decisions[1..] {
             let line = Rich::marked(Role::Faint, "  and ").join(change(decision));
-            page.line(Item { is_continued: true, ..line.to(request.clone()) });
+            page.line(line.to(request.clone()).continued());
+        }
+        let exported =
+            workspace.exported().map(|checks| checks.impact(workspace.book(), &decisions));
+        if let Some(exported) = exported.filter(|exported| exported.sticks > impact.sticks) {
+            let line = Rich::new(Role::Removed, format!("  in the export, it {exported}"));
+            page.line(line.to(request).continued());
         }
     }
     out.show(Dialog::new("Repairs", page));

@@ -49,8 +49,11 @@ pub fn call(trace: &Trace, row: Row, tone: Tone) -> Rich {
         line = line.params(Role::Value, arguments);
     }
     if let Some(outcome) = trace.outcome_text(call) {
-        let role =
-            if matches!(call.outcome, Outcome::Returned(_)) { Role::Value } else { Role::Warning };
+        let role = match call.outcome {
+            Outcome::Returned(_) => Role::Value,
+            Outcome::Threw(_) => Role::Exception,
+            Outcome::Unfinished => Role::Warning,
+        };
         line = line.extra(role, format!(" {outcome}"));
     }
     let remarks = [
@@ -88,6 +91,7 @@ pub fn sheet(workspace: &Workspace, walk: &mut Walk, area: Rect) -> Sheet {
         cursor: cursor.map_or(0..0, |index| index..index + 1),
         extent: Some(format!("{}%", u64::from(passed) * 100 / u64::from(all))),
         is_active: false,
+        has_bar: true,
     }
 }
 

@@ -8,7 +8,10 @@ use super::Lead;
 use crate::base::{OrderedMap, Set};
 use crate::slice::GroupKey;
 use crate::tui::look::{Rich, Role};
-use crate::tui::shared::{marks::slice_mark, order::sliced_types};
+use crate::tui::shared::{
+    marks::{recording_name, slice_mark},
+    order::sliced_types,
+};
 use crate::tui::widgets::{Cursor, Item, Listing, Seek};
 use crate::workspace::{Reason, SliceRef, Workspace};
 
@@ -17,6 +20,8 @@ pub enum SliceEntry {
     Type(usize),
     /// Heads the slices that fail as this one does, and says how many they are.
     Reason(SliceRef, usize),
+    /// Heads the slices that are from the recording of this one.
+    Recording(SliceRef),
     Slice(SliceRef),
 }
 
@@ -24,7 +29,7 @@ impl SliceEntry {
     pub fn group(self) -> usize {
         match self {
             Self::Type(group) => group,
-            Self::Reason(at, _) | Self::Slice(at) => at.group,
+            Self::Reason(at, _) | Self::Recording(at) | Self::Slice(at) => at.group,
         }
     }
 }
@@ -75,12 +80,22 @@ impl SliceList {
                 for alike in failing {
                     let heading = (workspace.check(group).tally.not_sound() > 1)
                         .then_some(SliceEntry::Reason(alike[0], alike.len()));
-                    self.entries.extend(
-                        heading.into_iter().chain(alike.into_iter().map(SliceEntry::Slice)),
-                    );
+                    self.entries.extend(heading);
+                    self.add_slices(workspace, &alike);
                 }
-                self.entries.extend(others.into_iter().map(SliceEntry::Slice));
+                self.add_slices(workspace, &others);
             }
+        }
+    }
+
+    fn add_slices(&mut self, workspace: &Workspace, slices: &[SliceRef]) {
+        let recording =
+            |&at: &SliceRef| (workspace.slice(at).source, &workspace.slice(at).recording.name);
+        for together in slices.chunk_by(|a, b| recording(a) == recording(b)) {
+            self.entries.extend(
+                recording_name(workspace, together[0]).map(|_| SliceEntry::Recording(together[0])),
+            );
+            self.entries.extend(together.iter().copied().map(SliceEntry::Slice));
         }
     }
 
@@ -99,7 +114,10 @@ impl SliceList {
             sliced_types(workspace).into_iter().flat_map(entries_of).collect();
         let start = all.iter().position(|&entry| Some(entry) == here).unwrap_or(0);
         seek.around(start, all.len()).map(|index| all[index]).find(|&entry| match entry {
-            SliceEntry::Slice(at) => pattern.is_match(&workspace.slice(at).title()),
+            SliceEntry::Slice(at) => {
+                pattern.is_match(&workspace.slice(at).title())
+                    || recording_name(workspace, at).is_some_and(|name| pattern.is_match(name))
+            }
             _ => pattern.is_match(&workspace.check(entry.group()).group.name),
         })
     }
@@ -137,6 +155,8 @@ impl SliceList {
             Item::from(match self.entries[index] {
                 SliceEntry::Type(group) => self.type_line(workspace, group),
                 SliceEntry::Reason(first, number) => reason_line(workspace, first, number),
+                SliceEntry::Recording(at) => Rich::marked(Role::Faint, " in ")
+                    .text(Role::Faint, recording_name(workspace, at).unwrap_or_default()),
                 SliceEntry::Slice(at) => {
                     let (slice, (role, mark)) = (workspace.slice(at), slice_mark(workspace, at));
                     let title = slice.title();

@@ -3,6 +3,7 @@
 use super::crash::CrashNotes;
 use super::why::Explainer;
 use super::{Lead, Walk};
+use crate::base::text::clip;
 use crate::rules::{Cause, RuleId, Standing};
 use crate::slice::SignatureId;
 use crate::tui::component::Target;
@@ -20,36 +21,20 @@ pub fn listing<'a>(
     at_hand: Option<RuleId>,
     width: usize,
 ) -> Listing<'a, Lead> {
-    let Some(at) = walk.at else {
-        let mut page = Page::default();
-        walk.crash.iter().for_each(|crash| page.hanging(2, crash_headline(crash)));
-        page.prose(Rich::new(
-            Role::Text,
-            "No object is being followed, so there is no slice to step through.",
-        ));
-        return page.listing(Rich::new(Role::Text, "Stepper"), width);
-    };
+    let mut page = head(workspace, walk, at_hand, width);
+    let Some(at) = walk.at else { return page.listing("Stepper", width) };
     let (slice, check) = (workspace.slice(at), workspace.check(at.group));
-    let mut out = Explainer { workspace, at, at_hand, page: Page::default() };
-    let is_on_step = walk.step_at_cursor().is_some();
-    match (
-        &walk.crash,
-        walk.finding.as_ref().filter(|finding| finding.number == walk.step && is_on_step),
-    ) {
-        (Some(crash), _) => unexplained(&mut out, crash),
-        (None, Some(finding)) => failure(&mut out, walk, finding),
-        (None, None) => current_step(&mut out, walk, is_on_step),
-    }
     if check.status(at.slice).is_some() {
-        sets(&mut out.page, check, walk);
+        sets(&mut page, check, walk);
     }
+    let is_on_step = walk.step_at_cursor().is_some();
     let place = match (walk.step, is_on_step) {
         (0, _) => "init".to_owned(),
         (step, true) => format!("step {step}/{}", slice.steps.len()),
         (step, false) => format!("after {step}/{}", slice.steps.len()),
     };
     let protocol = check.group.scope.protocol.as_ref().map(|name| format!(" as {name}"));
-    out.page.listing(
+    page.listing(
         Rich::new(Role::Text, slice.title())
             .extra(Role::Text, protocol.unwrap_or_default())
             .fixed(Role::Text, format!(" · {place}")),
@@ -57,22 +42,54 @@ pub fn listing<'a>(
     )
 }
 
-fn failure(out: &mut Explainer<'_, Lead>, walk: &Walk, finding: &Diagnosis) {
+/// What there is to say about the step, above the permitted sets.
+pub fn head(
+    workspace: &Workspace,
+    walk: &Walk,
+    at_hand: Option<RuleId>,
+    width: usize,
+) -> Page<Lead> {
+    let Some(at) = walk.at else {
+        let mut page = Page::default();
+        walk.crash.iter().for_each(|crash| page.hanging(2, crash_headline(crash)));
+        page.prose(Rich::from(
+            "No object is being followed, so there is no slice to step through.",
+        ));
+        return page;
+    };
+    let mut out = Explainer { workspace, at, at_hand, page: Page::default() };
+    let is_here =
+        |finding: &&Diagnosis| finding.number == walk.step && walk.step_at_cursor().is_some();
+    match (&walk.crash, walk.finding.as_ref().filter(is_here)) {
+        (Some(crash), _) => unexplained(&mut out, crash),
+        (None, Some(finding)) => failure(&mut out, walk, finding, width),
+        (None, None) => current_step(&mut out, walk),
+    }
+    out.page
+}
+
+fn failure(out: &mut Explainer<'_, Lead>, walk: &Walk, finding: &Diagnosis, width: usize) {
     let (role, mark) = grade_mark(Some(finding.grade));
     out.page.hanging(2, Rich::marked(role, mark).text(role, finding.headline()));
+    if let Some(thrown) = walk.trace(out.workspace).exception_text(walk.tree.row()) {
+        // A long message must leave room for the rule; the call's details have all of it.
+        let text = clip(thrown.trim_start_matches("it threw "), (2 * width).saturating_sub(20));
+        out.page.hanging(2, Rich::new(Role::Exception, format!("  {text}")));
+    }
     out.cause(format!("  {}", finding.since()), &finding.why);
     roles(out);
     out.alternatives(&finding.why, 3);
-    let thrown = walk.trace(out.workspace).exception_text(walk.tree.row());
-    for remark in finding.remarks.iter().chain(&thrown) {
-        out.page.hanging(2, Rich::new(Role::Faint, format!("  {remark}")));
+    for remark in &finding.remarks {
+        out.page.hanging(2, Rich::new(Role::Text, format!("  {remark}")));
     }
 }
 
 /// How each role is tied. Its line leads to the call that ties it.
 fn roles(out: &mut Explainer<'_, Lead>) {
-    for filler in out.workspace.slice(out.at).fillers.iter().rev() {
-        let line = Rich::new(Role::Keyword, format!("  {} ", filler.role))
+    let fillers = &out.workspace.slice(out.at).fillers;
+    for alike in fillers.chunk_by(|a, b| a.title == b.title).rev() {
+        let (filler, roles) = (&alike[0], Vec::from_iter(alike.iter().map(|filler| &*filler.role)));
+        let line = Rich::new(Role::Keyword, format!("  {} ", roles.join(", ")))
             .text(Role::Value, &*filler.title);
         match &filler.tie {
             Some(tie) => out.page.hanging(
@@ -92,7 +109,8 @@ fn crash_headline(crash: &CrashNotes) -> Rich {
 
 fn unexplained(out: &mut Explainer<'_, Lead>, crash: &CrashNotes) {
     out.page.hanging(2, crash_headline(crash));
-    for (title, steps) in [("Suspects", &crash.suspects), ("Last steps", &crash.last_steps)] {
+    let last = if crash.suspects.is_empty() { "Last steps" } else { "Other last steps" };
+    for (title, steps) in [("Suspects", &crash.suspects), (last, &crash.last_steps)] {
         if !steps.is_empty() {
             out.page.heading(title);
         }
@@ -104,8 +122,8 @@ fn unexplained(out: &mut Explainer<'_, Lead>, crash: &CrashNotes) {
     crash.basis.iter().for_each(|basis| out.page.prose(Rich::new(Role::Faint, basis)));
 }
 
-fn current_step(out: &mut Explainer<'_, Lead>, walk: &Walk, is_on_step: bool) {
-    let workspace = out.workspace;
+fn current_step(out: &mut Explainer<'_, Lead>, walk: &Walk) {
+    let (workspace, is_on_step) = (out.workspace, walk.step_at_cursor().is_some());
     match walk.step {
         0 => out.page.line(Rich::new(Role::Text, "init: before the first step")),
         step => out.page.line(
@@ -142,15 +160,15 @@ fn current_step(out: &mut Explainer<'_, Lead>, walk: &Walk, is_on_step: bool) {
             .text(Role::Faint, past);
         out.page.hanging(2, line.to(out.to_step(number)));
     }
-    if let Some(why) =
-        walk.why(workspace).filter(|why| why.fired().is_some() || !why.standing.permitted)
-    {
-        out.cause(format!("  {} {}", why.word(), why.since()), &why);
-    }
     let fired = walk.fired(workspace);
     if !fired.is_empty() {
         out.page.heading("Rules fired");
         out.rules(&fired, RULES_SHOWN);
+    }
+    if let Some(why) =
+        walk.why(workspace).filter(|why| why.fired().is_some() || !why.standing.permitted)
+    {
+        out.cause(format!("This step is {} {}", why.word(), why.since()), &why);
     }
     if !workspace.slice(out.at).fillers.is_empty() {
         out.page.heading("Roles");

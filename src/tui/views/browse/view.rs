@@ -4,19 +4,25 @@ use super::filter::CallFilter;
 use super::rows::{self, Tone};
 use super::slices::{SliceEntry, SliceList};
 use super::spot::{BrowseMark, Spot};
-use super::{Browse, Pane, Walk, details, repairs};
+use super::{Browse, Lead, Pane, Walk, details, legend, repairs, stepper};
 use crate::rules::RuleId;
 use crate::tui::component::{
     Bookmark, Door, Mover, Outbox, Paned, Request, Scene, Selection, Surface, Target, Update, View,
 };
 use crate::tui::keys::{Action, Scope, ViewId};
 use crate::tui::look::Rich;
+use crate::tui::shared::glossary::Legend;
 use crate::tui::shared::names::GroupName;
+use crate::tui::widgets::Item;
 use crate::workspace::Grade;
 
 impl View for Browse {
     fn door(&self) -> Door {
         Door { view: ViewId::Browse, action: Action::ShowBrowse, tab: Some("Browse") }
+    }
+
+    fn legend(&self) -> Legend {
+        legend::LEGEND
     }
 
     fn handle(&mut self, request: &Request, scene: &Scene, out: &mut Outbox) -> bool {
@@ -57,6 +63,7 @@ impl View for Browse {
             Target::Call(row) => {
                 self.walk.iter_mut().for_each(|walk| walk.go_to_call(workspace, row))
             }
+            Target::Incident(incident) => self.go_to_incident(incident, workspace),
             Target::Position(position) => self.go_to_position(position, workspace, out),
             Target::Type(group)
                 if let Some(&at) = SliceList::slices_of(workspace, group).first() =>
@@ -168,18 +175,33 @@ impl View for Browse {
     }
 
     fn rule_at_hand(&self, scene: &Scene) -> Option<RuleId> {
-        match self.deck.focus {
-            Pane::Stepper => Self::rule_of(&self.lead(scene)?),
-            _ => self.walk.as_ref()?.rule_at_hand(&scene.workspace),
+        if self.deck.focus == Pane::Stepper {
+            return Self::rule_of(&self.lead(scene)?);
         }
+        // It counts only while its mark can be seen.
+        let walk = self.walk.as_ref().filter(|_| self.is_shown(Pane::Stepper, scene))?;
+        let (rule, text) =
+            (walk.rule_at_hand(&scene.workspace)?, self.text_area(Pane::Stepper, scene));
+        let lines = stepper::head(&scene.workspace, walk, Some(rule), text.width.into())
+            .lines(text.width.into());
+        let is_its = |item: &Item<Lead>| item.lead.as_ref().and_then(Self::rule_of) == Some(rule);
+        let top = self.deck.scroll(Pane::Stepper).top;
+        (top..top + usize::from(text.height))
+            .contains(&lines.iter().position(is_its)?)
+            .then_some(rule)
     }
 
     fn offers(&self, action: Action, scene: &Scene) -> bool {
         let Some(walk) = &self.walk else {
-            return action.binding().scope != Scope::Browse && self.can_navigate(action, scene);
+            return !matches!(
+                action.binding().scope,
+                Scope::Browse | Scope::Steps | Scope::Filters
+            ) && self.can_navigate(action, scene);
         };
         match action {
-            Action::NextStuck => !scene.workspace.findings().all.is_empty(),
+            Action::NextStuck => {
+                scene.workspace.tally().not_sound() + scene.workspace.findings().all.len() > 0
+            }
             Action::Repair => walk.failure().is_some_and(|(grade, _)| grade != Grade::Violation),
             Action::Why => walk.step_at_cursor().is_some(),
             _ => self.can_navigate(action, scene),

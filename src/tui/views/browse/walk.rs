@@ -217,11 +217,7 @@ impl Walk {
 
     fn lapse_at_cursor<'a>(&self, workspace: &'a Workspace) -> Option<&'a Lapse> {
         let at = self.at.filter(|_| self.step_at_cursor().is_some())?;
-        let lapses = workspace.check(at.group).lapses(at.slice);
-        lapses
-            .binary_search_by_key(&self.step, |lapse| lapse.failure.number)
-            .ok()
-            .map(|index| &lapses[index])
+        workspace.check(at.group).lapse_at(at.slice, self.step)
     }
 
     fn notice_crash(&mut self, workspace: &Workspace) {

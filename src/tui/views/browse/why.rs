@@ -60,13 +60,11 @@ impl<L: Clone + From<Target>> Explainer<'_, L> {
         self.page.hanging(4, line.to(Target::Rule(rule).into()));
     }
 
-    /// Up to `most` of `rules`, and how many more there are.
+    /// Up to `most` of `rules`, that at hand first, and how many more there are.
     pub fn rules(&mut self, rules: &[RuleId], most: usize) {
-        for (index, &rule) in rules.iter().enumerate() {
-            if index < most || self.at_hand == Some(rule) {
-                self.rule(rule);
-            }
-        }
+        let mut shown = rules.to_vec();
+        shown.sort_by_key(|&rule| self.at_hand != Some(rule));
+        shown.into_iter().take(most).for_each(|rule| self.rule(rule));
         if rules.len() > most {
             self.page
                 .line(Rich::new(Role::Faint, format!("  {} in all", count(rules.len(), "rule"))));

@@ -31,10 +31,10 @@ pub fn confirm(list: &RuleList, verdict: Verdict, scene: &Scene, out: &mut Outbo
     let decisions = Vec::from_iter(changed.iter().map(|&rule| Decision::on(book, rule, verdict)));
     let verb = if verdict.accepts() { "Accept" } else { "Reject" };
     page.gap();
+    page.line(Rich::new(Role::Text, "Cancel").to(Request::Nothing));
     page.line(
         Rich::new(Role::Text, format!("{verb} {}", count(changed.len(), "rule")))
             .to(RulingKind::Verdict.of(decisions)),
     );
-    page.line(Rich::new(Role::Text, "Cancel").to(Request::Nothing));
-    out.show(Dialog::new(format!("{verb} all listed?"), page));
+    out.show(Dialog::question(format!("{verb} all listed?"), page));
 }

@@ -2,10 +2,10 @@
 
 use crate::base::text::count;
 use crate::rules::RuleId;
-use crate::triage::{Evidence, Flag, Impact, Side, Sign, Verdict, Witness};
+use crate::triage::{Consequence, Evidence, Flag, Side, Sign, Verdict, Witness};
 use crate::tui::component::Target;
 use crate::tui::look::{Rich, Role, highlight};
-use crate::tui::shared::marks::{slice_mark, verdict_mark};
+use crate::tui::shared::marks::{consequence_line, recording_name, slice_mark, verdict_mark};
 use crate::tui::widgets::Page;
 use crate::workspace::{SliceRef, Workspace};
 
@@ -74,7 +74,7 @@ pub fn page(
             page.prose(Rich::new(Role::Faint, "No slice of this type is loaded."))
         }
         None => page.line(Rich::new(Role::Faint, "Reading the slices…")),
-        Some(evidence) => findings(&mut page, workspace, evidence),
+        Some(evidence) => testimony(&mut page, workspace, evidence),
     }
     if room == Room::Scarce {
         page.gap();
@@ -83,27 +83,36 @@ pub fn page(
     page
 }
 
-fn findings(page: &mut Page<Target>, workspace: &Workspace, evidence: &Evidence) {
+fn testimony(page: &mut Page<Target>, workspace: &Workspace, evidence: &Evidence) {
     if !evidence.fires {
         page.prose(Rich::new(Role::Warning, "Never fires: its trigger is in no slice."));
     } else if !evidence.matters {
+        let others = if workspace.exported().is_some() {
+            "the other rules and candidates"
+        } else {
+            "the other rules"
+        };
         page.prose(Rich::new(
             Role::Warning,
-            "Redundant here: without it, every slice has the same states.",
+            format!("Redundant here: {others} give the same states."),
         ));
     }
-    let impact = |line: Rich, name: &str, impact: Impact| match impact == Impact::default() {
-        true => line.text(Role::Key, name).text(Role::Faint, " changes no slice. "),
-        false => line.text(Role::Key, name).text(
-            if impact.sticks > impact.frees { Role::Removed } else { Role::Added },
-            format!(" {impact}. "),
+    let (Evidence { exported, in_force, .. }, stop) = (evidence, Rich::from("."));
+    for (verb, consequence) in [
+        (
+            "Accepting ",
+            Consequence { exported: exported.if_accepted, in_force: in_force.if_accepted },
         ),
-    };
-    page.prose(impact(
-        impact(Rich::default(), "Accepting", evidence.if_accepted),
-        "Rejecting",
-        evidence.if_rejected,
-    ));
+        (
+            "Rejecting ",
+            Consequence { exported: exported.if_rejected, in_force: in_force.if_rejected },
+        ),
+    ] {
+        page.hanging(
+            2,
+            Rich::new(Role::Key, verb).join(consequence_line(consequence)).join(stop.clone()),
+        );
+    }
     let (supporting, contradicting) = (&evidence.supporting, &evidence.contradicting);
     let against = if contradicting.slices > 0 { Role::Removed } else { Role::Text };
     let tally =
@@ -139,8 +148,14 @@ fn examples(page: &mut Page<Target>, workspace: &Workspace, heading: Rich, side:
             Sign::Defied => "the target came all the same",
         };
         let label = heading.clone().text(Role::Text, what);
-        let line =
-            label.aside().fixed(role, mark).detail(Role::Faint, &workspace.slice(at).title());
+        let line = label
+            .aside()
+            .fixed(role, mark)
+            .detail(Role::Faint, &workspace.slice(at).title())
+            .extra(
+                Role::Faint,
+                recording_name(workspace, at).map(|name| format!(" in {name}")).unwrap_or_default(),
+            );
         page.line(line.to(Target::Step(at, decisive)));
         // The trigger and the target, and the step on each side of the later one.
         let mut shown: Vec<usize> = trigger

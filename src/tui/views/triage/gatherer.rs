@@ -34,17 +34,15 @@ impl Gatherer {
         if self.job.is_some() || self.on(rule).is_some() {
             return;
         }
-        let checks = workspace.checks();
-        let subject =
-            |group: usize| Some((checks.subject(group), checks[group].link(rule)?.clone()));
-        let block = &workspace.book().set().key(rule).block;
-        let subjects: Vec<_> = checks.covered_by(block).filter_map(subject).collect();
+        let subjects = workspace.checks().subjects_of(workspace.book(), rule);
+        let exported =
+            workspace.exported().map(|checks| checks.subjects_of(workspace.book(), rule));
         let steps: usize = subjects.iter().map(|(subject, _)| subject.group.step_count()).sum();
+        let gather = move || Evidence::gather(&subjects, exported.as_deref());
         if steps <= QUICK_STEPS {
-            self.gathered = Some((rule, Evidence::gather(&subjects)));
+            self.gathered = Some((rule, gather()));
         } else {
-            self.awaited = Some(rule);
-            self.job = Some(out.spawn(move || Evidence::gather(&subjects)));
+            (self.awaited, self.job) = (Some(rule), Some(out.spawn(gather)));
         }
     }
 }

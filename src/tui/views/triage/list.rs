@@ -8,7 +8,7 @@ use crate::rules::{RuleId, RuleKey};
 use crate::triage::{Flag, Verdict, flags};
 use crate::tui::component::Target;
 use crate::tui::look::{Rich, Role};
-use crate::tui::shared::marks::verdict_mark;
+use crate::tui::shared::marks::{progress, verdict_mark};
 use crate::tui::widgets::{Cursor, Listing};
 use crate::workspace::Workspace;
 
@@ -123,11 +123,12 @@ impl RuleList {
         if !self.filter.text.is_empty() {
             title = title.text(Role::Text, format!(" · filter {}", self.filter.text));
         }
+        if let Some(progress) = progress(book) {
+            title = title.extra(Role::Text, format!(" · {progress}"));
+        }
         if let Some(sufficiency) = workspace.tally().sufficiency() {
-            title = title.extra(
-                Role::Text,
-                format!(" · sufficiency {:.2}", (sufficiency * 100.0).floor() / 100.0),
-            );
+            let percent = (sufficiency * 100.0).floor();
+            title = title.extra(Role::Text, format!(" · {percent}% of slices pass"));
         }
         Listing::new(title, self.rules.len(), move |index| {
             let rule = self.rules[index];

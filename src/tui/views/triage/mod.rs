@@ -4,6 +4,7 @@ mod bulk;
 mod evidence;
 mod filter;
 mod gatherer;
+mod legend;
 mod list;
 
 use ratatui::layout::Rect;
@@ -20,7 +21,8 @@ use crate::tui::component::{
     Target, Update, View,
 };
 use crate::tui::keys::{Action, ViewId};
-use crate::tui::look::Role;
+use crate::tui::look::{Rich, Role};
+use crate::tui::shared::glossary::Legend;
 use crate::tui::shared::names::RuleName;
 use crate::tui::widgets::{Deck, Listing, Page, Scroll, layout};
 
@@ -37,12 +39,15 @@ struct TriageMark {
     sort: Sort,
     filter: String,
     evidence: Scroll,
+    rules_seen: usize,
 }
 
 pub struct Triage {
     deck: Deck<Pane>,
     list: RuleList,
     gatherer: Gatherer,
+    /// How many rules there were when the user last came here.
+    rules_seen: usize,
 }
 
 impl Triage {
@@ -51,6 +56,7 @@ impl Triage {
             deck: Deck::new(&[Pane::Rules, Pane::Evidence]),
             list: RuleList::new(&scene.workspace),
             gatherer: Gatherer::default(),
+            rules_seen: 0,
         }
     }
 
@@ -110,7 +116,16 @@ impl Paned for Triage {
         match pane {
             Pane::Rules => self.list.listing(&scene.workspace, text.width.into()),
             Pane::Evidence => {
-                self.evidence_page(text, scene).listing("Evidence", text.width.into())
+                let mut title = Rich::from("Evidence");
+                // The rule that a verdict would be about is always on the screen.
+                if let Some(rule) =
+                    self.selected_rule().filter(|_| !self.is_shown(Pane::Rules, scene))
+                {
+                    title = title
+                        .fixed(Role::Text, " · ")
+                        .rule(scene.workspace.book().set().rule(rule));
+                }
+                self.evidence_page(text, scene).listing(title, text.width.into())
             }
         }
     }
@@ -141,8 +156,15 @@ impl View for Triage {
         Door { view: ViewId::Triage, action: Action::ShowTriage, tab: Some("Triage") }
     }
 
+    fn legend(&self) -> Legend {
+        legend::LEGEND
+    }
+
+    /// The cursor stays where it was, unless there are rules that the user has not seen.
     fn enter(&mut self, _: &Arrival, scene: &Scene) -> Result<(), &'static str> {
-        self.skip_from(0, scene);
+        if scene.workspace.book().set().len() > self.rules_seen {
+            self.skip_from(0, scene);
+        }
         Ok(())
     }
 
@@ -207,6 +229,7 @@ impl View for Triage {
     }
 
     fn settle(&mut self, scene: &Scene, out: &mut Outbox) {
+        self.rules_seen = scene.workspace.book().set().len();
         if let Some(rule) = self.selected_rule() {
             self.gatherer.gather(&scene.workspace, rule, out);
         }
@@ -219,6 +242,7 @@ impl View for Triage {
             sort: self.list.sort(),
             filter: self.list.filter().text.clone(),
             evidence: self.deck.scroll(Pane::Evidence),
+            rules_seen: self.rules_seen,
         })
     }
 
@@ -228,6 +252,7 @@ impl View for Triage {
             self.list.arrange(workspace, mark.sort, RuleFilter::parse(&mark.filter).ok()?);
         }
         self.select(mark.rule.and_then(|name| name.find(workspace)));
+        self.rules_seen = mark.rules_seen;
         self.deck.focus = mark.focus;
         self.deck.set_scroll(Pane::Evidence, mark.evidence);
         Some(())
@@ -245,6 +270,13 @@ impl View for Triage {
 
     fn offers(&self, action: Action, scene: &Scene) -> bool {
         (action != Action::Open || !self.deck.is_home()) && self.can_navigate(action, scene)
+    }
+
+    fn status(&self, scene: &Scene) -> Rich {
+        let role =
+            if scene.workspace.stuck_only_by_export() > 0 { Role::Warning } else { Role::Text };
+        Rich::marked(Role::Key, format!("{} ", scene.key(Action::Export)))
+            .text(role, format!("would export {}", scene.workspace.export_summary()))
     }
 
     fn filter(&self) -> Option<&str> {

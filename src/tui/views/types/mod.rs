@@ -1,5 +1,6 @@
 //! The Types view: one line for each type.
 
+mod legend;
 mod table;
 
 use ratatui::layout::Rect;
@@ -8,6 +9,8 @@ use crate::tui::component::{
     Arrival, Bookmark, Door, Outbox, Paned, Request, Scene, Selection, Target, Update, View,
 };
 use crate::tui::keys::{Action, ViewId};
+use crate::tui::look::{Rich, Role};
+use crate::tui::shared::glossary::Legend;
 use crate::tui::shared::{names::GroupName, order};
 use crate::tui::widgets::{Deck, Listing};
 
@@ -69,6 +72,10 @@ impl View for Types {
         Door { view: ViewId::Types, action: Action::ShowTypes, tab: Some("Types") }
     }
 
+    fn legend(&self) -> Legend {
+        legend::LEGEND
+    }
+
     fn enter(&mut self, arrival: &Arrival, _: &Scene) -> Result<(), &'static str> {
         self.select(arrival.group());
         Ok(())
@@ -91,6 +98,13 @@ impl View for Types {
         let name = bookmark.read::<Option<GroupName>>()?;
         self.select(name.and_then(|name| name.find(&scene.workspace)));
         Some(())
+    }
+
+    fn status(&self, _: &Scene) -> Rich {
+        Rich::new(
+            Role::Faint,
+            "len: mean steps · evts, cis: kinds of event and callin · space: possible rules",
+        )
     }
 
     fn selection(&self, _: &Scene) -> Selection {

@@ -10,6 +10,8 @@ use crate::tui::component::{
     Arrival, Bookmark, Door, Offer, Outbox, Paned, Request, Scene, Selection, Surface, Update, View,
 };
 use crate::tui::keys::{Action, ViewId};
+use crate::tui::look::Role;
+use crate::tui::shared::glossary::{self, Legend};
 use crate::tui::shared::names::{GroupName, StepName};
 use crate::tui::shared::routes::{self, GOALS_TITLE, Move, ROUTE_TITLE};
 use crate::tui::widgets::{Deck, Dialog, Listing, Page, Scroll, layout};
@@ -104,12 +106,25 @@ impl View for WhatIf {
         Door { view: ViewId::WhatIf, action: Action::WhatIf, tab: None }
     }
 
+    fn legend(&self) -> Legend {
+        use glossary::*;
+        Legend {
+            purpose: "Pick the next calls yourself, and see what each permits.",
+            terms: &[
+                EVT,
+                CI,
+                CHANGED,
+                Term(Role::Stuck, "✗", "not permitted now; Enter finds the shortest way to it"),
+                INIT,
+            ],
+        }
+    }
+
     /// From the selected step; from the one before it, if that cannot be taken.
     fn enter(&mut self, arrival: &Arrival, scene: &Scene) -> Result<(), &'static str> {
         let (workspace, group) = (&scene.workspace, arrival.group().ok_or("Select a type first.")?);
         let start = arrival.selection.step.filter(|(at, _)| at.group == group).map(|(at, step)| {
-            let lapses = workspace.check(group).lapses(at.slice);
-            (at, step - usize::from(lapses.iter().any(|lapse| lapse.failure.number == step)))
+            (at, step - usize::from(workspace.check(group).lapse_at(at.slice, step).is_some()))
         });
         self.path = Some(Path::new(workspace, group, start.filter(|&(_, step)| step > 0)));
         self.came_from = arrival.from;

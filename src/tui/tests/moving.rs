@@ -82,7 +82,7 @@ fn the_mouse_moves_the_cursor_and_picks_tabs() {
     assert_eq!(explorer.place().0, 16);
     point(&mut explorer, MouseEventKind::ScrollUp, 30, 5);
     assert_eq!(explorer.place().0, 10);
-    point(&mut explorer, click, 14, 0);
+    point(&mut explorer, click, 26, 0);
     explorer.shows("[2 Triage]");
 }
 

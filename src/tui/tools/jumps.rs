@@ -1,7 +1,5 @@
 //! The way back from jumps, marks, and jumps to a position.
 
-use std::collections::BTreeMap;
-
 use crate::base::Problem;
 use crate::tui::component::{Outbox, Request, Stage, Target, Tool, Whereabouts};
 use crate::tui::keys::Action;
@@ -11,13 +9,12 @@ use crate::tui::widgets::{Advice, Answer, Prompt};
 const REMEMBERED: usize = 200;
 
 #[derive(Default)]
-pub struct Places {
+pub struct Jumps {
     behind: Vec<Whereabouts>,
     ahead: Vec<Whereabouts>,
-    marks: BTreeMap<char, Whereabouts>,
 }
 
-impl Places {
+impl Jumps {
     /// Notes the place that a jump leaves.
     fn leave(&mut self, place: Whereabouts) {
         self.ahead.clear();
@@ -29,8 +26,8 @@ impl Places {
 
     fn go_to_mark(&mut self, name: char, stage: &mut Stage, out: &mut Outbox) {
         let here = stage.whereabouts();
-        match self.marks.get(&name) {
-            Some(place) if stage.return_to(place) => self.leave(here),
+        match stage.marks.get(&name).cloned() {
+            Some(place) if stage.return_to(&place) => self.leave(here),
             Some(_) => out.say(format!("The place of mark {name} is no longer in the files.")),
             None => out.say(format!("There is no mark {name}.")),
         }
@@ -45,7 +42,7 @@ fn travel(from: &mut Vec<Whereabouts>, to: &mut Vec<Whereabouts>, stage: &mut St
     has_moved
 }
 
-impl Tool for Places {
+impl Tool for Jumps {
     fn handle(&mut self, request: &Request, stage: &mut Stage, out: &mut Outbox) -> bool {
         match request {
             // The jump itself is the view's.
@@ -82,8 +79,8 @@ impl Tool for Places {
         true
     }
 
-    fn advise(&mut self, asker: Action, _: &str, _: &mut Stage) -> Advice {
-        let names: Vec<String> = self.marks.keys().map(char::to_string).collect();
+    fn advise(&mut self, asker: Action, _: &str, stage: &mut Stage) -> Advice {
+        let names: Vec<String> = stage.marks.keys().map(char::to_string).collect();
         match asker {
             Action::Position => Advice::default(),
             _ if names.is_empty() => Rich::new(Role::Faint, "No mark is set yet.").into(),
@@ -104,7 +101,7 @@ impl Tool for Places {
                 out.request(Target::Position(position));
             }
             (Action::SetMark, Some(name)) => {
-                self.marks.insert(name, stage.whereabouts());
+                stage.marks.insert(name, stage.whereabouts());
                 out.say(format!("Marked as {name}."));
             }
             (_, Some(name)) => self.go_to_mark(name, stage, out),
