@@ -38,13 +38,14 @@ impl Checks {
         checks
     }
 
-    /// Checks again what the rules now decide otherwise.
-    pub(super) fn update(&mut self, book: &Rulebook) {
+    /// Checks again what the rules now decide otherwise; false if that is nothing.
+    pub(super) fn update(&mut self, book: &Rulebook) -> bool {
         let mut has_changed = false;
         self.all.iter_mut().for_each(|check| has_changed |= check.update(book, self.basis));
         if has_changed {
             self.settle(book);
         }
+        has_changed
     }
 
     fn settle(&mut self, book: &Rulebook) {

@@ -4,7 +4,8 @@ use std::ops::Range;
 
 use super::{Checks, Grade, Lapse, SliceRef, Source};
 use crate::base::{Map, Set};
-use crate::slice::{Step, Throw, Word};
+use crate::rules::Failure;
+use crate::slice::{Throw, Word};
 use crate::trace::{Crash, ObjectId, Row, Tick, Trace, Value};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -34,6 +35,7 @@ pub struct Finding {
     /// The slice and the step's number. A crash may be a step of none.
     pub step: Option<(SliceRef, usize)>,
     tick: Tick,
+    has_thrown: bool,
 }
 
 #[derive(Default)]
@@ -57,17 +59,29 @@ enum Matter<'a> {
     Step(usize, Tick, Option<(&'a str, &'a str)>),
 }
 
+impl<'a> Matter<'a> {
+    fn of(checks: &'a Checks, at: SliceRef, failure: Failure, tick: Tick) -> Self {
+        let (group, slice, step) = (&checks[at.group].group, checks.slice(at), failure.step);
+        let mut slots = group.alphabet[step.signature()].parts().slots();
+        let is_own = slots.any(|slot| slot.shown == Word::This);
+        let object = is_own.then_some((&*group.name, &*slice.label));
+        match (step.threw(), failure.is_stuck) {
+            (true, true) => Self::Throw(slice.throw(step.row), None),
+            (true, false) => Self::Throw(slice.throw(step.row), object),
+            (false, _) => Self::Step(slice.source, tick, object),
+        }
+    }
+}
+
 impl Findings {
     pub fn new(checks: &Checks, sources: &[Source]) -> Self {
         let mut findings = Self { all: of_slices(checks, sources), ..Self::default() };
         let mut told: Set<Throw> = checks.predicted().clone();
         let stuck = findings.all.iter().filter(|finding| finding.kind == FindingKind::Stuck);
-        let (thrown, returned): (Vec<Finding>, Vec<Finding>) = stuck.partition(|finding| {
-            finding.step.is_some_and(|(at, number)| checks.slice(at).steps.at(number).threw())
-        });
         told.extend(
-            thrown
-                .iter()
+            stuck
+                .clone()
+                .filter(|finding| finding.has_thrown)
                 .filter_map(|finding| Some(checks.slice(finding.step?.0).throw(finding.row))),
         );
         for (source, file) in sources.iter().enumerate() {
@@ -79,7 +93,7 @@ impl Findings {
             findings.crashes.push(crashes);
         }
         // An exception that is no call's needs no finding of its own once a stuck step tells of it.
-        for finding in &returned {
+        for finding in stuck.filter(|finding| !finding.has_thrown) {
             let trace = &sources[finding.source].trace;
             let later = findings.crash_after(finding.source, trace, finding.tick);
             told.extend(
@@ -119,6 +133,7 @@ impl Findings {
             row,
             step,
             tick: sources[source].trace[row].began,
+            has_thrown: true,
         };
         let mut found = Vec::new();
         // By source and object: the indices in `found` that wait for their step.
@@ -218,51 +233,44 @@ pub(super) fn subject(trace: &Trace, row: Row) -> Option<ObjectId> {
 /// Where several slices tell of one thing, the one with the earliest cause does.
 fn of_slices(checks: &Checks, sources: &[Source]) -> Vec<Finding> {
     let mut found = Vec::new();
-    for (group, check) in checks
+    let failing = checks
         .iter()
         .enumerate()
-        .filter(|(_, check)| check.tally.stuck + check.tally.violations > 0)
-    {
+        .filter(|(_, check)| check.tally.stuck + check.tally.violations > 0);
+    for (group, check) in failing {
         for (index, slice) in check.group.slices.iter().enumerate() {
-            let trace = &sources[slice.source].trace;
-            for &Lapse { failure, trigger, .. } in
-                check.lapses(index).iter().filter(|lapse| lapse.grade() != Grade::InDoubt)
+            for lapse in check.lapses(index).iter().filter(|lapse| lapse.grade() != Grade::InDoubt)
             {
-                let (step, tick) = (failure.step, failure.step.tick(trace));
-                let is_own = |step: Step| {
-                    check.group.alphabet[step.signature()]
-                        .parts()
-                        .slots()
-                        .any(|slot| slot.shown == Word::This)
-                };
-                let object = is_own(step).then_some((&*check.group.name, &*slice.label));
-                let matter = match (step.threw(), failure.is_stuck) {
-                    (true, true) => Matter::Throw(slice.throw(step.row), None),
-                    (true, false) => Matter::Throw(slice.throw(step.row), object),
-                    (false, _) => Matter::Step(slice.source, tick, object),
-                };
-                let kind =
-                    if failure.is_stuck { FindingKind::Stuck } else { FindingKind::Violation };
-                let at = SliceRef { group, slice: index };
+                let Failure { number, step, is_stuck } = lapse.failure;
                 let finding = Finding {
-                    kind,
+                    kind: if is_stuck { FindingKind::Stuck } else { FindingKind::Violation },
                     source: slice.source,
                     row: step.row,
-                    step: Some((at, failure.number)),
-                    tick,
+                    step: Some((SliceRef { group, slice: index }, number)),
+                    tick: step.tick(&sources[slice.source].trace),
+                    has_thrown: step.threw(),
                 };
-                found.push((
-                    finding,
-                    trigger.map_or(Tick::MAX, |number| slice.steps.at(number).tick(trace)),
-                    matter,
-                ));
+                found.push((finding, SliceRef { group, slice: index }, lapse));
             }
         }
     }
-    found.sort_by_key(|(finding, cause, _)| (finding.source, finding.tick, *cause));
-    let mut told = Set::with_capacity_and_hasher(found.len(), Default::default());
-    found
-        .into_iter()
-        .filter_map(|(finding, _, matter)| told.insert(matter).then_some(finding))
-        .collect()
+    found.sort_by_key(|(finding, ..)| (finding.source, finding.tick));
+    let (mut told, mut kept) = (Set::default(), Vec::with_capacity(found.len()));
+    for together in found.chunk_by_mut(|a, b| (a.0.source, a.0.tick) == (b.0.source, b.0.tick)) {
+        // Only an exception shows at several moments.
+        if let [(finding @ Finding { has_thrown: false, .. }, ..)] = together {
+            kept.push(*finding);
+            continue;
+        }
+        together.sort_by_key(|&(finding, at, lapse)| {
+            let tick =
+                |number| checks.slice(at).steps.at(number).tick(&sources[finding.source].trace);
+            lapse.trigger.map_or(Tick::MAX, tick)
+        });
+        let is_new = |&&(finding, at, lapse): &&(Finding, SliceRef, &Lapse)| {
+            told.insert(Matter::of(checks, at, lapse.failure, finding.tick))
+        };
+        kept.extend(together.iter().filter(is_new).map(|(finding, ..)| finding));
+    }
+    kept
 }

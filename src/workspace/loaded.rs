@@ -5,11 +5,12 @@ use std::sync::{Arc, OnceLock};
 
 use rayon::prelude::*;
 
+use super::type_names::group_names;
 use super::{
     Case, Checks, Decision, Diagnosis, Findings, Input, Inputs, Lapse, Overview, Rulebook,
-    SliceRef, Source, Tally, TypeCheck, plain_plan, short_names, typos,
+    SliceRef, Source, Tally, TypeCheck, plain_plan, typos,
 };
-use crate::base::{Map, OrderedSet, Place, Problem, Set, save, text::count};
+use crate::base::{OrderedSet, Place, Problem, Set, save, text::count};
 use crate::mine::Candidate;
 use crate::rules::{Mode, Status};
 use crate::slice::{Block, Group, GroupKey, Groups, Plan, Slice, Slicing};
@@ -129,19 +130,19 @@ impl Workspace {
         }
         self.short_names = group_names(&groups, sliced);
         self.checks = Checks::new(groups.into_groups(), &self.book);
-        self.draw_conclusions();
+        self.findings = Findings::new(&self.checks, &self.sources);
+        self.check_export();
         self.edition += 1;
     }
 
-    /// Brings up to date all that follows from the checks.
-    fn draw_conclusions(&mut self) {
-        self.findings = Findings::new(&self.checks, &self.sources);
+    /// Brings up to date what the exported rules would do, and the overview, which tells of that.
+    fn check_export(&mut self) {
         self.overview = OnceLock::new();
         match &mut self.exported {
             _ if self.book.policy.accepted_only || self.book.undecided_count() == 0 => {
                 self.exported = None
             }
-            Some(exported) => exported.update(&self.book),
+            Some(exported) => drop(exported.update(&self.book)),
             None => self.exported = Some(self.checks.exported(&self.book)),
         }
         let newly_stuck = |(now, then): (&TypeCheck, &TypeCheck)| {
@@ -170,8 +171,10 @@ impl Workspace {
         let result = change(&mut self.book);
         let plan = self.book.plan(self.slicing);
         if plan == self.plan {
-            self.checks.update(&self.book);
-            self.draw_conclusions();
+            if self.checks.update(&self.book) {
+                self.findings = Findings::new(&self.checks, &self.sources);
+            }
+            self.check_export();
         } else {
             self.plan = plan;
             self.slice_anew();
@@ -432,35 +435,4 @@ fn stuck_slices(checks: &Checks) -> Set<impl Eq + std::hash::Hash + use<'_>> {
         })
     }
     checks.iter().flat_map(of_check).collect()
-}
-
-/// `Fragment as attachment`. Groups that differ only in the rules that cover them say in which.
-fn group_names(groups: &Groups, mut names: OrderedSet<Arc<str>>) -> Vec<String> {
-    let shorten = |names: &OrderedSet<Arc<str>>| {
-        short_names(&Vec::from_iter(names.iter().map(|name| &**name)))
-    };
-    // A type that is not in the traces must not lengthen the names of those that are.
-    let mut short = shorten(&names);
-    names.extend(groups.iter().map(|group| group.name.clone()));
-    short.extend(shorten(&names).into_iter().skip(short.len()));
-    let mut namesakes = Map::<_, Vec<&Group>>::default();
-    groups.iter().for_each(|group| {
-        namesakes.entry((&group.name, &group.scope.protocol)).or_default().push(group)
-    });
-    let name = |group: &Group| {
-        let mut name =
-            short[names.get_index_of(&group.name).expect("all names are listed")].clone();
-        let others = &namesakes[&(&group.name, &group.scope.protocol)];
-        for own in group
-            .scope
-            .types
-            .iter()
-            .filter(|own| !others.iter().all(|other| other.scope.types.contains(own)))
-        {
-            name.extend(["+", simple_name(own)]);
-        }
-        name.extend(group.scope.protocol.iter().flat_map(|protocol| [" as ", protocol]));
-        name
-    };
-    groups.iter().map(name).collect()
 }

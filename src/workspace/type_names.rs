@@ -1,6 +1,9 @@
 //! Full and short names of framework types.
 
-use crate::base::{Map, Problem, text::closest};
+use std::sync::Arc;
+
+use crate::base::{Map, OrderedSet, Problem, text::closest};
+use crate::slice::{Group, Groups};
 use crate::trace::java::simple_name;
 
 /// Whether `query` is `name`, or its end from some `.` or `$` on.
@@ -68,4 +71,35 @@ mod tests {
     fn short_names_stay_apart() {
         assert_eq!(short_names(&NAMES), ["android.app.Fragment", "v4.app.Fragment", "AsyncTask"]);
     }
+}
+
+/// `Fragment as attachment`. Groups that differ only in the rules that cover them say in which.
+pub(super) fn group_names(groups: &Groups, mut names: OrderedSet<Arc<str>>) -> Vec<String> {
+    let shorten = |names: &OrderedSet<Arc<str>>| {
+        short_names(&Vec::from_iter(names.iter().map(|name| &**name)))
+    };
+    // A type that is not in the traces must not lengthen the names of those that are.
+    let mut short = shorten(&names);
+    names.extend(groups.iter().map(|group| group.name.clone()));
+    short.extend(shorten(&names).into_iter().skip(short.len()));
+    let mut namesakes = Map::<_, Vec<&Group>>::default();
+    groups.iter().for_each(|group| {
+        namesakes.entry((&group.name, &group.scope.protocol)).or_default().push(group)
+    });
+    let name = |group: &Group| {
+        let mut name =
+            short[names.get_index_of(&group.name).expect("all names are listed")].clone();
+        let others = &namesakes[&(&group.name, &group.scope.protocol)];
+        for own in group
+            .scope
+            .types
+            .iter()
+            .filter(|own| !others.iter().all(|other| other.scope.types.contains(own)))
+        {
+            name.extend(["+", simple_name(own)]);
+        }
+        name.extend(group.scope.protocol.iter().flat_map(|protocol| [" as ", protocol]));
+        name
+    };
+    groups.iter().map(name).collect()
 }

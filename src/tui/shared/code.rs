@@ -110,15 +110,19 @@ impl Code {
 
     /// `height` lines around `site`.
     pub fn excerpt(&self, site: &str, height: usize) -> Excerpt {
-        let make = || self.read_excerpt(site, height);
+        let make = || self.read_excerpt(site, height, highlight::java);
         self.excerpts.borrow_mut().entry((site.to_owned(), height)).or_insert_with(make).clone()
     }
 
+    /// As [`Self::excerpt`], without colours. Loading the grammar would delay a first screen.
+    pub fn plain_excerpt(&self, site: &str, height: usize) -> Excerpt {
+        self.read_excerpt(site, height, |lines| lines.iter().map(|&line| line.into()).collect())
+    }
+
     /// The one line at `site`, without its indent.
-    pub fn line(&self, site: &str) -> Option<Rich> {
+    pub fn line(&self, site: &str) -> Option<String> {
         let (parts, line) = parse_site(site);
-        let text = self.read(&parts).ok()?;
-        highlight::java(&[text.lines().nth(line? - 1)?.trim()]).pop()
+        Some(self.read(&parts).ok()?.lines().nth(line? - 1)?.trim().to_owned())
     }
 
     pub fn page<L: Clone>(&self, site: &str, height: usize) -> Page<L> {
@@ -130,7 +134,7 @@ impl Code {
         page
     }
 
-    fn read_excerpt(&self, site: &str, height: usize) -> Excerpt {
+    fn read_excerpt(&self, site: &str, height: usize, colour: fn(&[&str]) -> Vec<Rich>) -> Excerpt {
         let (parts, line) = parse_site(site);
         let text = self.read(&parts)?.replace('\t', "    ");
         let lines: Vec<&str> = text.lines().collect();
@@ -147,7 +151,7 @@ impl Code {
                 if number == line { (Role::Step, '▶') } else { (Role::Faint, ' ') };
             Rich::marked(role, format!("{mark}{number:4} ")).join(code)
         };
-        let coloured = highlight::java(&lines[start..end]).into_iter().zip(start + 1..);
+        let coloured = colour(&lines[start..end]).into_iter().zip(start + 1..);
         Ok(coloured.skip(first - start).map(numbered).collect())
     }
 }

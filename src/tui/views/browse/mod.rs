@@ -63,6 +63,8 @@ pub struct Browse {
     walk: Option<Walk>,
     outlines: Outlines,
     slices: SliceList,
+    /// Other slices may fail now. Sorting them is dear, and waits until they are shown.
+    is_order_stale: bool,
     /// The tree before a search or a change, and the calls that its folds refer to.
     held: Option<(TreeView, Map<NodeId, CallName>)>,
 }
@@ -75,6 +77,7 @@ impl Browse {
             walk: None,
             outlines: Outlines::default(),
             slices: SliceList::new(&scene.workspace),
+            is_order_stale: false,
             held: None,
         };
         browse.set_extra(scene.code.is_in_folder().then_some(Pane::Source));

@@ -78,9 +78,9 @@ impl View for Browse {
     /// If the user has made the slice fail elsewhere, the cursor goes there.
     fn workspace_changed(&mut self, update: &Update<'_>, scene: &Scene) {
         let (workspace, held) = (&scene.workspace, self.held.take());
-        let on_type = self.selected_entry().filter(|entry| matches!(entry, SliceEntry::Type(_)));
-        self.slices.rebuild(workspace);
+        self.is_order_stale = !update.is_renumbered;
         if update.is_renumbered {
+            self.slices.rebuild(workspace);
             let spot = update.bookmark.read::<BrowseMark>().and_then(|mark| mark.spot);
             match (spot.and_then(|spot| spot.find(workspace)), self.walk.take().zip(held)) {
                 // A walk without a slice stays so only if it has a reason to.
@@ -95,9 +95,6 @@ impl View for Browse {
             }
             return;
         }
-        if let Some(entry) = on_type.or(self.current_slice().map(SliceEntry::Slice)) {
-            self.select_entry(entry);
-        }
         let Some(walk) = &mut self.walk else { return };
         let before = walk.failure();
         walk.refresh(workspace);
@@ -105,6 +102,17 @@ impl View for Browse {
             && !matches!(update.mover, Mover::Elsewhere)
         {
             self.go_to_step(step, workspace);
+        }
+    }
+
+    fn settle(&mut self, scene: &Scene, _: &mut Outbox) {
+        if std::mem::take(&mut self.is_order_stale) {
+            let on_type =
+                self.selected_entry().filter(|entry| matches!(entry, SliceEntry::Type(_)));
+            self.slices.rebuild(&scene.workspace);
+            if let Some(entry) = on_type.or(self.current_slice().map(SliceEntry::Slice)) {
+                self.select_entry(entry);
+            }
         }
     }
 

@@ -2,7 +2,7 @@
 
 use super::list::{Entry, gravity_mark, sentence};
 use crate::tui::component::Scene;
-use crate::tui::look::{Rich, Role, highlight};
+use crate::tui::look::{Rich, Role};
 use crate::tui::widgets::Page;
 use crate::workspace::Telling;
 
@@ -37,7 +37,7 @@ pub fn page(scene: &Scene, entry: Option<Entry>) -> Page<Entry> {
         page.gap();
         page.heading("The rule");
         page.prose(Rich::new(Role::Text, book.set().rule(rule).sentence()));
-        page.hanging(2, highlight::rule(&book.set().rule(rule).to_string()));
+        page.hanging(2, Rich::default().rule(book.set().rule(rule)));
         let reason = Some(&book.set().info(rule).reason).filter(|reason| !reason.is_empty());
         reason.iter().for_each(|reason| {
             page.prose(Rich::new(Role::Faint, "Reason: ").text(Role::Text, reason))
@@ -65,7 +65,7 @@ pub fn page(scene: &Scene, entry: Option<Entry>) -> Page<Entry> {
     if let Some(site) = &telling.site {
         page.gap();
         page.heading(site);
-        match scene.code.excerpt(site, CODE_LINES) {
+        match scene.code.plain_excerpt(site, CODE_LINES) {
             Ok(lines) => lines.into_iter().for_each(|line| page.line(line)),
             Err(why) => page.prose(Rich::new(Role::Faint, why)),
         }

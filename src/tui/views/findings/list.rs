@@ -168,7 +168,7 @@ fn add_trouble(page: &mut Page<Entry>, scene: &Scene, trouble: &Trouble, number:
     }
     add(place);
     if let Some(code) = telling.site.and_then(|site| scene.code.line(&site)) {
-        add(Rich::marked(Role::Faint, "│ ").join(code));
+        add(Rich::marked(Role::Faint, "│ ").text(Role::Value, code));
     }
 }
 
