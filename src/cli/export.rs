@@ -52,7 +52,7 @@ fn warn_of_undecided(inputs: &Inputs, book: &Rulebook, console: &mut Console) {
         Ok(report) => {
             console.warn(&report.errors);
             let stuck = report.tally.stuck_text().unwrap_or_else(|| "no slice checked".to_owned());
-            let text = format!("{left_out}, and so has {stuck}");
+            let text = format!("{left_out}; the other rules leave {stuck}");
             match report.tally.stuck {
                 0 => console.note(text),
                 _ => {

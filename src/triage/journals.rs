@@ -36,7 +36,8 @@ impl Journals {
         Ok(journals)
     }
 
-    /// Opens the journal beside each rules file, unless the user has said where verdicts go.
+    /// Opens the journal beside each rules file, unless the user has said where verdicts go. The
+    /// oldest file comes first, so that a copy of it starts no second journal.
     pub fn open_beside<'a>(
         &mut self,
         files: impl Iterator<Item = (&'a str, &'a Path)>,
@@ -53,8 +54,7 @@ impl Journals {
         Ok(())
     }
 
-    /// One that exists, and among equals the one that was opened first. So a copy of a rules file
-    /// never starts a second journal.
+    /// One that exists, and among equals the one that was opened first.
     fn first_in_use(&self, journals: impl Iterator<Item = JournalId>) -> Option<JournalId> {
         let journals = Vec::from_iter(journals);
         let is_new = |journal| journals.len() > 1 && !self.ledger.path(journal).exists();
@@ -92,6 +92,11 @@ impl Journals {
 
     pub fn main_path(&self) -> Option<&Path> {
         self.main.map(|journal| self.ledger.path(journal))
+    }
+
+    /// The journal that the user has named since the start.
+    pub fn redirected_to(&self) -> Option<&Path> {
+        self.main_path().filter(|_| self.routing == Routing::Redirected)
     }
 
     /// Those that exist, for a message.

@@ -7,6 +7,7 @@ use ratatui::layout::Rect;
 use super::app::App;
 use super::component::{Outbox, Request, Scene, Stage, Target};
 use super::keys::Action;
+use super::look::{Rich, Role};
 use super::memory::Memory;
 use super::settings::Settings;
 use super::shared::code::{Code, CodeRoot};
@@ -33,9 +34,13 @@ pub struct Launch {
 impl Launch {
     /// Fails if the rules are broken, or if there is nothing left to show.
     pub(super) fn open(&self, inputs: Inputs, settings: Settings) -> Result<App, Vec<Problem>> {
-        let mut journal_warnings = Vec::new();
+        let (mut journal_warnings, memory) = (Vec::new(), self.memory());
+        let mut visit = memory.as_ref().and_then(Memory::last_visit);
+        let journal = visit.as_mut().and_then(|visit| visit.journal.take());
+        let journal = journal.filter(|path| path.is_file() && self.policy.triage.is_none());
+        let triage = self.policy.triage.clone().or(journal.clone());
         let book = inputs
-            .rulebook(self.policy.clone(), &mut journal_warnings)
+            .rulebook(Policy { triage, ..self.policy.clone() }, &mut journal_warnings)
             .map_err(|broken| [inputs.errors.clone(), broken].concat())?;
         let Corpus { sources, errors } = Corpus::load(&inputs);
         if sources.is_empty() && inputs.errors.len() + errors.len() > 0 {
@@ -61,8 +66,7 @@ impl Launch {
         let files = Files::new(inputs, errors, journal_warnings, self.follow);
         files.report(&mut stage);
 
-        let (mut out, memory) = (Outbox::default(), self.memory());
-        let visit = memory.as_ref().and_then(Memory::last_visit);
+        let mut out = Outbox::default();
         // Where a trace has changed, what it now shows matters more than where the user was.
         let is_back =
             visit.is_some_and(|visit| stage.restore(visit.places) && visit.traces == traces);
@@ -77,6 +81,10 @@ impl Launch {
         }
         match (&scene.errors[..], &scene.warnings[..]) {
             ([error, ..], _) => out.complain(error),
+            _ if let Some(path) = journal => {
+                let line = Rich::marked(Role::Text, "As last time, this runs with --triage ");
+                out.notice = Some(line.qualifier(Role::Text, path.to_string_lossy()));
+            }
             _ if is_quiet || is_back => {}
             (_, []) => {}
             (_, [warning]) => out.complain(warning),
@@ -97,7 +105,8 @@ impl Launch {
     /// Keeps the places of `app` for the next run on these files.
     pub(super) fn remember(&self, app: &App) -> Result<(), Problem> {
         let Some(memory) = self.memory() else { return Ok(()) };
-        memory.save_visit(app.stage().scene().traces, app.stage().places())?;
+        let (stage, journals) = (app.stage(), app.stage().workspace().book().journals());
+        memory.save_visit(stage.scene().traces, stage.places(), journals.redirected_to())?;
         memory.save_history(app.history())
     }
 }

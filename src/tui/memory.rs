@@ -22,6 +22,8 @@ pub struct Visit {
     /// Differs once a trace has changed.
     pub traces: u64,
     pub places: Places,
+    /// The journal that they named in the explorer.
+    pub journal: Option<PathBuf>,
 }
 
 pub struct Memory {
@@ -53,9 +55,20 @@ impl Memory {
         read(&self.visit_file()?).filter(|visit: &Visit| visit.paths == self.paths)
     }
 
-    pub fn save_visit(&self, traces: u64, places: Places) -> Result<(), Problem> {
+    /// Keeps the marks of other explorers, and the earlier journal unless there is a new one.
+    pub fn save_visit(
+        &self,
+        traces: u64,
+        mut places: Places,
+        journal: Option<&Path>,
+    ) -> Result<(), Problem> {
         let Some(file) = self.visit_file() else { return Ok(()) };
-        write(&file, &Visit { paths: self.paths.clone(), traces, places })?;
+        let mut journal = journal.and_then(|path| path.canonicalize().ok());
+        if let Some(earlier) = self.last_visit() {
+            places.marks = earlier.places.marks.into_iter().chain(places.marks).collect();
+            journal = journal.or(earlier.journal);
+        }
+        write(&file, &Visit { paths: self.paths.clone(), traces, places, journal })?;
         let entries = fs::read_dir(save::folder_of(&file)).into_iter().flatten().flatten();
         let mut files = Vec::from_iter(entries.map(|entry| entry.path()));
         if files.len() > KEPT {

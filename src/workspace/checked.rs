@@ -42,10 +42,10 @@ impl Tally {
 
     /// "3 of 80 slices stuck". `None` if nothing is checked.
     pub fn stuck_text(self) -> Option<String> {
-        let (stuck, slices) = (self.stuck + self.in_doubt, count(self.checked(), "slice"));
+        let (stuck, slices) = (self.stuck, count(self.checked(), "slice"));
         (self.checked() > 0).then(|| match self.in_doubt {
             0 => format!("{stuck} of {slices} stuck"),
-            in_doubt => format!("{stuck} of {slices} stuck ({in_doubt} in doubt)"),
+            in_doubt => format!("{stuck} of {slices} stuck and {in_doubt} in doubt"),
         })
     }
 

@@ -379,12 +379,13 @@ impl Workspace {
         self.checks[at.group].status(at.slice)
     }
 
-    pub fn diagnose(&self, at: SliceRef, lapse: &Lapse) -> Diagnosis {
+    pub(super) fn case(&self, at: SliceRef) -> Case<'_> {
         let (check, trace) = (&self.checks[at.group], self.trace_of(at));
-        Diagnosis::new(
-            Case { book: &self.book, check, slice: at.slice, trace, findings: &self.findings },
-            lapse,
-        )
+        Case { book: &self.book, check, slice: at.slice, trace, findings: &self.findings }
+    }
+
+    pub fn diagnose(&self, at: SliceRef, lapse: &Lapse) -> Diagnosis {
+        Diagnosis::new(self.case(at), lapse)
     }
 
     /// The plain slice of `object`, then those of its named protocols.

@@ -1,9 +1,9 @@
 //! One incident in plain words.
 
-use super::{Diagnosis, Gravity, Incident, SliceRef, Workspace};
+use super::{Case, Diagnosis, Gravity, Incident, Rulebook, Workspace};
 use crate::base::OrderedSet;
 use crate::rules::RuleId;
-use crate::slice::{Moment, Signature, Word};
+use crate::slice::{Moment, Signature, Step, Word};
 use crate::trace::{Kind, Row, Trace, Value, java::simple_name};
 
 /// So many of the steps that would have permitted a call are named.
@@ -45,8 +45,9 @@ impl Telling {
         let lapse = incident.lapse(workspace.checks()).filter(|_| gravity != Gravity::Unexplained);
         if let Some(((at, _), lapse)) = incident.step.zip(lapse) {
             let diagnosis = workspace.diagnose(at, lapse);
-            telling.subject = step_title(workspace, at, &diagnosis.why.signature);
-            telling.predicate = predicate(&diagnosis, &moment(workspace, at, &diagnosis));
+            let case = workspace.case(at);
+            telling.subject = step_title(case, &diagnosis.why.signature);
+            telling.predicate = predicate(case.book, &diagnosis, &moment(case, &diagnosis));
             telling.rule = diagnosis.why.fired().map(|(rule, _)| rule);
             telling.cause_step = lapse.trigger;
             telling.remarks = diagnosis.remarks;
@@ -55,12 +56,12 @@ impl Telling {
     }
 }
 
-fn callback_around(trace: &Trace, row: Row) -> Option<Row> {
+pub(super) fn callback_around(trace: &Trace, row: Row) -> Option<Row> {
     trace.ancestry(row).skip(1).find(|&outer| trace[outer].kind == Kind::Callback)
 }
 
 /// A callback by the app's class, which is where its code is.
-fn app_title(trace: &Trace, row: Row) -> String {
+pub(super) fn app_title(trace: &Trace, row: Row) -> String {
     let call = &trace[row];
     match trace.receiver(call) {
         Some(Value::Object(object)) if call.kind == Kind::Callback => {
@@ -72,9 +73,10 @@ fn app_title(trace: &Trace, row: Row) -> String {
 }
 
 /// `CountdownFragment.getString`, or `host.onStop`.
-fn step_title(workspace: &Workspace, at: SliceRef, signature: &Signature) -> String {
-    let class = Some(&workspace.slice(at).class.name).filter(|class| !class.is_empty());
-    let own = simple_name(class.unwrap_or(&workspace.check(at.group).group.name));
+pub(super) fn step_title(case: Case<'_>, signature: &Signature) -> String {
+    let group = &case.check.group;
+    let class = Some(&group.slices[case.slice].class.name).filter(|class| !class.is_empty());
+    let own = simple_name(class.unwrap_or(&group.name));
     let receiver =
         if *signature.receiver() == Word::This { own } else { signature.receiver().text() };
     format!("{receiver}.{}", method_text(signature))
@@ -91,9 +93,10 @@ fn method_text(signature: &Signature) -> String {
     }
 }
 
-/// "after onDetach", or "before any onAttach".
-fn moment(workspace: &Workspace, at: SliceRef, diagnosis: &Diagnosis) -> String {
-    let (slice, set, why) = (workspace.slice(at), workspace.book().set(), &diagnosis.why);
+/// "after onDetach", "during onBind", or "before onAttach".
+pub(super) fn moment(case: Case<'_>, diagnosis: &Diagnosis) -> String {
+    let (group, set, why) = (&case.check.group, case.book.set(), &diagnosis.why);
+    let slice = &group.slices[case.slice];
     let name = |trigger: &Signature| {
         let result =
             trigger.parts().result().map(|result| format!(" returning {}", result.shown.text()));
@@ -106,14 +109,17 @@ fn moment(workspace: &Workspace, at: SliceRef, diagnosis: &Diagnosis) -> String 
             other => format!("{}.{method}", other.text()),
         }
     };
-    let trigger = why.fired().filter(|&(_, step)| step > 0).map(|(_, step)| {
-        &workspace.check(at.group).group.alphabet[slice.steps.at(step).signature()]
-    });
+    let cause = why.fired().filter(|&(_, step)| step > 0).map(|(_, step)| slice.steps.at(step));
+    let trigger = cause.map(|step| &group.alphabet[step.signature()]);
+    let is_around = |cause: Step| {
+        !cause.is_end() && case.trace.ancestry(diagnosis.step.row).any(|row| row == cause.row)
+    };
     let openers = why.could_reverse.iter().filter_map(|&rule| set.rule(rule).trigger.as_ref());
     let openers = OrderedSet::from_iter(openers.map(|opener| name(opener.shape())));
     match trigger {
         _ if let Some(unseen) = diagnosis.unseen_cause() => unseen.to_owned(),
         Some(same) if name(same) == name(&why.signature) => "a second time".to_owned(),
+        Some(trigger) if cause.is_some_and(is_around) => format!("during {}", name(trigger)),
         Some(trigger) => format!("after {}", name(trigger)),
         None if openers.is_empty() => "with no step to permit it".to_owned(),
         None => {
@@ -123,9 +129,16 @@ fn moment(workspace: &Workspace, at: SliceRef, diagnosis: &Diagnosis) -> String 
     }
 }
 
-fn predicate(diagnosis: &Diagnosis, moment: &str) -> String {
+fn predicate(book: &Rulebook, diagnosis: &Diagnosis, moment: &str) -> String {
     let signature = &diagnosis.why.signature;
+    let is_guess = match diagnosis.why.fired() {
+        Some((rule, _)) => book.is_undecided_candidate(rule),
+        None => diagnosis.why.could_reverse.iter().any(|&rule| book.is_undecided_candidate(rule)),
+    };
     match (diagnosis.step.is_dis(), diagnosis.why.standing.permitted, &signature.parts().moment) {
+        (true, false, _) if is_guess => {
+            format!(" threw. It was called {moment}, which only an undecided candidate disallows.")
+        }
         (true, false, _) => format!(" threw, because it was called {moment}."),
         (true, true, _) => " threw, although the rules allow it here.".to_owned(),
         (false, _, Moment::Result(result)) => {

@@ -29,7 +29,7 @@ impl Bars<'_> {
             .saturating_sub(urgent.map(|fact| fact.text.width() + SEPARATOR.width()).sum());
         let tabs = |name_of: fn(&str, bool) -> Option<String>| {
             let tab = |door: Door| {
-                let is_current = door.view == self.stage.view_id();
+                let is_current = door.view == self.stage.view_id().tab();
                 let label = self.stage.scene().key(door.action) + &name_of(door.tab?, is_current)?;
                 Some(match is_current {
                     true => (door.action, Rich::marked(Role::Focus, format!("[{label}]"))),

@@ -26,6 +26,14 @@ impl ViewId {
         Self::Automaton,
         Self::WhatIf,
     ];
+
+    /// The view whose tab is lit while this one is shown.
+    pub fn tab(self) -> Self {
+        match self {
+            Self::Automaton => Self::Graph,
+            other => other,
+        }
+    }
 }
 
 /// Where a key applies.

@@ -68,3 +68,11 @@ fn a_file_that_failed_to_load_shows_at_every_width_and_in_every_view() {
         }
     }
 }
+
+#[test]
+fn a_cause_is_told_as_it_is() {
+    let inside = jsonl("cb f:File.onLock()\n ci f:File.read() !Locked");
+    let rule = "type File\nevt this.onLock() disallows ci this.read()";
+    Explorer::of(&[&inside, rule]).keys("0").shows("because it was called during onLock");
+    Explorer::of(&[&inside, &format!("{rule} ?")]).keys("0").shows("undecided").lacks("because");
+}

@@ -59,3 +59,11 @@ fn a_candidate_is_dashed_until_it_is_accepted_there() {
 fn another_type_is_picked_by_typing() {
     Explorer::samples().keys("4obutt`Enter`").shows("┌ android.widget.Button");
 }
+
+#[test]
+fn undo_marks_the_rule_that_comes_back() {
+    let rules =
+        "type T\nci this.a() disallows ci this.b() ? fit=1\nci this.a() disallows ci this.c()";
+    let mut explorer = Explorer::of(&[rules]);
+    explorer.keys("4jr").lacks("it disallows b()").keys("u").shows("›? 1.00 it disallows b()");
+}

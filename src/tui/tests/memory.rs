@@ -10,12 +10,17 @@ use super::{Explorer, folder_with};
 use crate::tui::{Launch, Settings};
 use crate::workspace::Inputs;
 
-/// Opens `folder`, presses `keys` and leaves. Gives the last screen.
-fn visit(folder: &TempDir, state: &Path, keys: &str) -> String {
+fn open(folder: &TempDir, state: &Path) -> (Launch, Explorer) {
     let paths = vec![folder.path().to_owned()];
     let inputs = Inputs::discover(&paths, &Default::default());
     let launch = Launch { paths, state_folder: Some(state.to_owned()), ..Launch::default() };
-    let mut explorer = Explorer(launch.open(inputs, Settings::default()).unwrap());
+    let explorer = Explorer(launch.open(inputs, Settings::default()).unwrap());
+    (launch, explorer)
+}
+
+/// Opens `folder`, presses `keys` and leaves. Gives the last screen.
+fn visit(folder: &TempDir, state: &Path, keys: &str) -> String {
+    let (launch, mut explorer) = open(folder, state);
     let screen = explorer.keys(keys).screen();
     launch.remember(&explorer.0).unwrap();
     screen
@@ -70,4 +75,25 @@ fn damaged_state_is_not_used() {
     assert_eq!(files.len(), 2);
     files.iter().for_each(|file| fs::write(file.path(), "{\"paths\":").unwrap());
     assert_eq!(visit(&folder, state.path(), ""), first);
+}
+
+#[test]
+fn a_journal_that_was_named_is_used_again() {
+    let (folder, state) = files();
+    let journal = state.path().join("mine");
+    visit(&folder, state.path(), &format!("J`Ctrl-u`{}`Enter`2r", journal.display()));
+    for _ in 0..2 {
+        let screen = visit(&folder, state.path(), "");
+        assert!(screen.contains("1 of 6 triaged") && screen.contains("--triage"), "{screen}");
+    }
+}
+
+#[test]
+fn two_explorers_keep_each_others_marks() {
+    let (folder, state) = files();
+    let (launch, mut first) = open(&folder, state.path());
+    visit(&folder, state.path(), "3My");
+    launch.remember(&first.keys("4Mx").0).unwrap();
+    assert!(visit(&folder, state.path(), "'y").contains("[3 Types]"));
+    assert!(visit(&folder, state.path(), "'x").contains("[4 Graph]"));
 }

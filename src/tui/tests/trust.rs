@@ -19,8 +19,12 @@ const DOOR: [(&str, &str); 2] = [
 #[test]
 fn a_verdict_shows_its_effect_on_the_export_and_the_export_warns() {
     let folder = folder_with(&DOOR);
-    let mut explorer = Explorer::in_folder(&folder).size(100, 24);
+    let mut explorer = Explorer::in_folder(&folder);
     explorer.keys("2").shows("Accepting sticks 1 slice in the export");
+    explorer
+        .keys("fweight>0.85`Enter`A")
+        .shows("It sticks 1 slice in the export")
+        .keys("`Esc``Esc`");
     explorer.keys("a").shows("stuck in the export 0 → 1").shows("export sticks 1");
     explorer.shows("Accepting frees 1 slice in the export");
     explorer.keys("E").shows("The exported rules stick 1 slice that");
@@ -82,7 +86,9 @@ fn quitting_asks_about_mined_candidates_and_only_closes_a_dialog() {
     explorer.keys("m").finish_work();
     assert!(!explorer.keys("q").shows("mined here would be lost").has_quit());
     assert!(!explorer.keys("qq`Enter`").shows("Save candidates to:").has_quit());
-    assert!(explorer.keys("`Esc`qj`Enter`").has_quit());
+    explorer.keys("`Esc`2fweight>0`Enter`Aj`Enter`").shows("Accepted");
+    assert!(!explorer.keys("q").shows("mined here would be lost").has_quit());
+    assert!(explorer.keys("j`Enter`").has_quit());
     assert!(Explorer::samples().keys("q").has_quit());
 }
 
@@ -98,4 +104,22 @@ fn an_edit_keeps_the_filter_and_the_line() {
     let mut explorer = Explorer::of(&[FILES, RULES]);
     explorer.keys("2fminer:hmm`Enter`gje`Ctrl-w`this.read()`Enter`").shows("filter miner:hmm");
     explorer.shows_in_order(&["0.50", "✗ 0.40", "›✓", "close() allows read()", "0.20"]);
+}
+
+#[test]
+fn the_journal_of_a_file_that_is_gone_is_not_forgotten() {
+    let folder = folder_with(&DOOR);
+    Explorer::in_folder(&folder).keys("2a");
+    fs::rename(folder.path().join("door.triage"), folder.path().join("gone.triage")).unwrap();
+    Explorer::in_folder(&folder).keys("2gja");
+    Explorer::in_folder(&folder).size(200, 24).keys("!").shows("gone.triage").shows("1 verdict");
+}
+
+#[test]
+fn verdicts_go_beside_the_original_and_not_its_copy() {
+    let folder = folder_with(&[DOOR[0], DOOR[1], ("a.rules", DOOR[1].1)]);
+    let original = fs::File::open(folder.path().join("door.rules")).unwrap();
+    original.set_modified(std::time::UNIX_EPOCH).unwrap();
+    Explorer::in_folder(&folder).keys("2a");
+    assert!(folder.path().join("door.triage").exists());
 }

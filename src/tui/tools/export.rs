@@ -127,7 +127,7 @@ impl Tool for Export {
     fn facts(&self, stage: &Stage) -> Vec<Fact> {
         let more = stage.workspace().stuck_only_by_export();
         Vec::from_iter(
-            (more > 0).then(|| Fact::new(Role::Warning, format!("export sticks {more}"))),
+            (more > 0).then(|| Fact::urgent(Role::Warning, format!("export sticks {more}"))),
         )
     }
 }

@@ -187,6 +187,9 @@ fn report(
     let now = Figures::of(workspace);
     let (label, was, now) = match (before.in_force != now.in_force, before.exported != now.exported)
     {
+        (true, _) if workspace.tally().in_doubt > 0 => {
+            ("stuck or in doubt", before.in_force, now.in_force)
+        }
         (true, _) => ("stuck", before.in_force, now.in_force),
         (false, true) => ("stuck in the export", before.exported, now.exported),
         (false, false) => return line,
@@ -209,11 +212,12 @@ fn ask_for_journal(book: &Rulebook, out: &mut Outbox) {
 
 fn set_policy(mode: Mode, accepted_only: bool, stage: &mut Stage, out: &mut Outbox) {
     stage.apply(Mover::User, |workspace| workspace.set_policy(mode, accepted_only));
-    out.say(format!(
-        "Stepping is {}, {} undecided candidates.",
-        if mode == Mode::Closed { "closed" } else { "open" },
-        if accepted_only { "without" } else { "with" }
-    ));
+    let mode = if mode == Mode::Closed { "closed" } else { "open" };
+    let key = stage.scene().key(Action::ToggleAccepted);
+    out.say(match accepted_only {
+        true => format!("Stepping is {mode}, without candidates; {key} brings them back."),
+        false => format!("Stepping is {mode}, with undecided candidates."),
+    });
 }
 
 impl Tool for Verdicts {

@@ -6,6 +6,7 @@ mod strays;
 
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+use std::time::UNIX_EPOCH;
 
 pub use plan::plain_plan;
 
@@ -86,7 +87,10 @@ impl Rulebook {
     }
 
     fn open_journals(&mut self, warnings: &mut Vec<Problem>) -> Result<(), Vec<Problem>> {
-        let files = self.files.iter().filter_map(|file| Some((&*file.name, file.path()?)));
+        let mut files = Vec::from_iter(&self.files);
+        // Files that were unpacked together keep their order.
+        files.sort_by_key(|file| Some(file.modified?.duration_since(UNIX_EPOCH).ok()?.as_secs()));
+        let files = files.into_iter().filter_map(|file| Some((&*file.name, file.path()?)));
         self.journals.open_beside(files, warnings).map_err(|problem| vec![problem])?;
         self.sync();
         Ok(())
@@ -310,10 +314,13 @@ impl Rulebook {
         self.with_journals(|journals| journals.house(&mined, rules))
     }
 
-    /// How many mined candidates would be lost by quitting. One with a verdict is in the journal.
+    /// How many mined candidates would be lost by quitting. One with a saved verdict is in the journal.
     pub fn unsaved_candidates(&self) -> usize {
+        let has_journal = self.journals.ledger.unsaved_count() == 0;
         let is_lost = |&id: &RuleId| {
-            self.verdict(id) == Verdict::Undecided && !self.saved.contains(self.set.key(id))
+            let verdict = self.verdict(id);
+            let is_kept = verdict == Verdict::Rejected || (verdict.accepts() && has_journal);
+            !is_kept && !self.saved.contains(self.set.key(id))
         };
         self.mined().filter(is_lost).count()
     }

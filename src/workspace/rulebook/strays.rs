@@ -82,10 +82,12 @@ impl Rulebook {
         )
     }
 
-    /// For a file without a journal: the unread journals beside it that judge its rules.
+    /// The unread journals beside a file that judge its rules. If the file has a journal, only those
+    /// count whose own file is gone.
     fn journals_left_behind(&self, rules: &Path) -> Vec<Problem> {
-        let entries =
-            save::folder_of(rules).read_dir().ok().filter(|_| !journal_beside(rules).exists());
+        let (entries, own) = (save::folder_of(rules).read_dir().ok(), journal_beside(rules));
+        let is_orphan =
+            |path: &Path| !["rules", ""].iter().any(|ending| path.with_extension(ending).exists());
         let mut paths: Vec<_> = entries
             .into_iter()
             .flatten()
@@ -94,6 +96,7 @@ impl Rulebook {
             .collect();
         paths.retain(|path| {
             path.extension().is_some_and(|ending| ending == "triage")
+                && (!own.exists() || is_orphan(path))
                 && !self.journals.ledger.paths().any(|read| save::is_same_file(read, path))
         });
         paths.sort();
@@ -104,18 +107,17 @@ impl Rulebook {
         let warning = |path: &Path| {
             let mut ledger = Ledger::default();
             ledger.open(path, &mut Vec::new()).ok()?;
-            let verdicts =
-                ledger.iter().filter(|(key, judgement)| is_work(judgement) && is_ours(key)).count();
-            let cause = format!(
-                "has no journal, but {} holds {} on its rules",
-                path.display(),
-                count(verdicts, "verdict")
-            );
-            let hint = format!(
-                "to apply them, give --triage {}, or rename it to {}",
-                path.display(),
-                journal_beside(rules).display()
-            );
+            let is_lost = |&(key, judgement): &(&RuleKey, &Judgement)| {
+                is_work(judgement) && is_ours(key) && self.journals.ledger.get(key).is_none()
+            };
+            let verdicts = ledger.iter().filter(is_lost).count();
+            let (state, remedy) = match own.exists() {
+                true => ("has its own journal", "append it to"),
+                false => ("has no journal", "rename it to"),
+            };
+            let (path, own, number) = (path.display(), own.display(), count(verdicts, "verdict"));
+            let cause = format!("{state}, but {path} holds {number} on its rules");
+            let hint = format!("to apply them, give --triage {path}, or {remedy} {own}");
             (verdicts > 0).then(|| Problem::new(&name, Place::File, cause).hint(hint))
         };
         paths.iter().filter_map(|path| warning(path)).collect()

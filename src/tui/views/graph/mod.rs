@@ -10,9 +10,10 @@ use serde::{Deserialize, Serialize};
 
 use self::picture::Picture;
 use self::tour::Tour;
-use crate::base::{Set, text::count};
+use crate::base::{OrderedMap, text::count};
 use crate::diagram;
 use crate::rules::RuleId;
+use crate::slice::Group;
 use crate::tui::component::{
     Arrival, Bookmark, Door, Mover, Offer, Outbox, Paned, Request, Scene, Selection, Surface,
     Target, Update, View,
@@ -131,14 +132,22 @@ impl Graph {
     }
 
     fn offer_types(&mut self, workspace: &Workspace, out: &mut Outbox) {
-        let (mut page, mut seen) = (Page::default(), Set::default());
-        for group in order::all_types(workspace) {
-            let check = workspace.check(group);
-            if !check.stepper.links().is_empty() && seen.insert(&check.group.name) {
-                let slices = count(check.group.slices.len(), "slice");
-                let line = Rich::default().type_name(Role::Text, &check.group.name);
-                page.line(line.aside().fixed(Role::Faint, slices).to(group));
+        let mut groups = order::all_types(workspace);
+        groups.retain(|&group| !workspace.check(group).stepper.links().is_empty());
+        // A type's unnamed protocol stands for it, if it has one.
+        let mut by_type = OrderedMap::<&str, usize>::default();
+        for group in groups {
+            let Group { name, scope, .. } = &*workspace.check(group).group;
+            let chosen = by_type.entry(name).or_insert(group);
+            if scope.protocol.is_none() && workspace.check(*chosen).group.scope.protocol.is_some() {
+                *chosen = group;
             }
+        }
+        let mut page = Page::default();
+        for (name, group) in by_type {
+            let slices = count(workspace.check(group).group.slices.len(), "slice");
+            let line = Rich::default().type_name(Role::Text, name);
+            page.line(line.aside().fixed(Role::Faint, slices).to(group));
         }
         match page.has_leads() {
             true => out.show(Dialog::new("Draw which type?", self.types.make(page))),
@@ -195,17 +204,23 @@ impl View for Graph {
         true
     }
 
-    /// After a verdict, the mark goes on to the box's next candidate.
+    /// After a verdict, the mark goes on to the box's next candidate. After undo, it goes to the
+    /// rule that has come back.
     fn workspace_changed(&mut self, update: &Update<'_>, scene: &Scene) {
-        (self.picture, self.tour, self.failure, self.rules) = Default::default();
-        if update.is_shown
-            && self.return_to(update.bookmark, scene).is_some()
-            && matches!(update.mover, Mover::Ruling(_))
-        {
-            let (before, after) = self.rules.split_at(self.deck.cursor(Pane::Rules));
-            let is_open = |rule: &RuleId| scene.workspace.book().is_undecided_candidate(*rule);
-            self.mark(after.iter().chain(before).copied().find(is_open));
+        let listed = std::mem::take(&mut self.rules);
+        (self.picture, self.tour, self.failure) = Default::default();
+        if !update.is_shown || self.return_to(update.bookmark, scene).is_none() {
+            return;
         }
+        let (before, after) = self.rules.split_at(self.deck.cursor(Pane::Rules));
+        let mut rules = after.iter().chain(before).copied();
+        self.mark(match update.mover {
+            Mover::Ruling(_) => {
+                rules.find(|&rule| scene.workspace.book().is_undecided_candidate(rule))
+            }
+            Mover::User => rules.find(|rule| !listed.contains(rule)),
+            Mover::Elsewhere => None,
+        });
     }
 
     fn settle(&mut self, scene: &Scene, _: &mut Outbox) {

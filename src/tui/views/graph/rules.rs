@@ -3,7 +3,7 @@
 use crate::base::OrderedSet;
 use crate::diagram::Diagram;
 use crate::rules::RuleId;
-use crate::slice::Moment;
+use crate::slice::{Moment, Pattern};
 use crate::tui::look::{Rich, Role};
 use crate::tui::shared::marks::verdict_mark;
 use crate::tui::widgets::{Cursor, Listing};
@@ -29,10 +29,13 @@ pub fn listing<'a>(
         let line = Rich::marked(role, format!("{mark} ")).fixed(Role::Text, weight);
         // The title names the box, so its own rules need not, and their targets get the room.
         let own = rule.trigger.as_ref().filter(|_| diagram.rules_from(number).contains(&id));
+        // A callback and a callin can have one name.
+        let keyword = rule.trigger.as_ref().map(Pattern::shape).filter(|trigger| !trigger.is_end());
+        let keyword = keyword.map(|trigger| format!("{} ", trigger.keyword()));
         match own.map(|trigger| &trigger.shape().parts().moment) {
             Some(Moment::Start) => line.fixed(Role::Faint, "it").consequence(rule),
             Some(Moment::End) => line.fixed(Role::Faint, "its end").consequence(rule),
-            _ => line.rule(rule),
+            _ => line.fixed(Role::Faint, keyword.unwrap_or_default()).rule(rule),
         }
         .to(id)
     };

@@ -6,6 +6,7 @@ use crate::triage::Verdict;
 use crate::tui::component::{Outbox, Request, RulingKind, Scene};
 use crate::tui::keys::Action;
 use crate::tui::look::{Rich, Role};
+use crate::tui::shared::marks::consequence_line;
 use crate::tui::widgets::{Dialog, Page};
 use crate::workspace::Decision;
 
@@ -30,6 +31,9 @@ pub fn confirm(list: &RuleList, verdict: Verdict, scene: &Scene, out: &mut Outbo
     }
     let decisions = Vec::from_iter(changed.iter().map(|&rule| Decision::on(book, rule, verdict)));
     let verb = if verdict.accepts() { "Accept" } else { "Reject" };
+    if let Some(consequence) = scene.workspace.impact_of(&decisions) {
+        page.prose(Rich::from("It ").join(consequence_line(consequence)).text(Role::Text, "."));
+    }
     page.gap();
     page.line(Rich::new(Role::Text, "Cancel").to(Request::Nothing));
     page.line(
