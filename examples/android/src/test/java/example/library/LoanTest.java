@@ -29,15 +29,26 @@ public class LoanTest {
     public void theUserWaits() {
         awaitAnswer();
         assertTrue(ShadowDialog.getLatestDialog().isShowing());
+        closeReceipt();
+        leave();
     }
 
     /** This test fails, because the app crashes. */
     @Test
     public void theUserTakesACall() {
-        screen.pause().stop().saveInstanceState(new Bundle());
+        leave();
         awaitAnswer();
         screen.restart().resume();
         assertTrue(ShadowDialog.getLatestDialog().isShowing());
+    }
+
+    private void leave() {
+        screen.pause().stop().saveInstanceState(new Bundle());
+    }
+
+    private static void closeReceipt() {
+        ShadowDialog.getLatestDialog().cancel();
+        ShadowLooper.idleMainLooper();
     }
 
     private static void awaitAnswer() {
