@@ -1,6 +1,7 @@
 package conformance;
 
 import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertThrows;
 import static org.junit.Assert.assertTrue;
 
@@ -41,7 +42,9 @@ public final class Databases {
                     IllegalStateException.class, () -> unread.getCount()); // violation: open-cursor
             Cursor read = helper.getReadableDatabase().rawQuery(QUERY, null);
             read.moveToFirst();
+            assertFalse(read.isClosed());
             read.close();
+            assertTrue(read.isClosed());
             assertThrows(StaleDataException.class, () -> read.getInt(0)); // violation: open-cursor
         }
     }
@@ -49,7 +52,9 @@ public final class Databases {
     public static void closedDatabase(Activity screen) {
         SQLiteDatabase db = new Helper(screen).getWritableDatabase();
         Cursor rows = db.rawQuery(QUERY, null);
+        assertTrue(db.isOpen());
         db.close();
+        assertFalse(db.isOpen());
         assertThrows(
                 IllegalStateException.class,
                 () -> db.execSQL("vacuum")); // violation: open-database
@@ -65,6 +70,7 @@ public final class Databases {
         Helper helper = new Helper(screen);
         SQLiteDatabase db = helper.getWritableDatabase();
         helper.close();
+        assertFalse(db.isOpen());
         assertThrows(
                 IllegalStateException.class,
                 () -> db.rawQuery(QUERY, null)); // violation: open-database
@@ -85,6 +91,7 @@ public final class Databases {
         helper.getWritableDatabase();
         helper.close();
         SQLiteDatabase db = helper.getWritableDatabase();
+        assertTrue(db.isOpen());
         db.execSQL("update numbers set n = 8"); // sound: open-database
         try (Cursor rows = db.rawQuery(QUERY, null);
                 SQLiteStatement query = db.compileStatement(QUERY)) {

@@ -1,7 +1,9 @@
 package conformance;
 
 import static org.junit.Assert.assertEquals;
+import static org.junit.Assert.assertFalse;
 import static org.junit.Assert.assertThrows;
+import static org.junit.Assert.assertTrue;
 
 import android.app.Activity;
 import android.graphics.Bitmap;
@@ -36,7 +38,9 @@ public final class Media {
         Bitmap bitmap = bitmap();
         bitmap.eraseColor(Color.RED);
         assertEquals(Color.RED, bitmap.getPixel(0, 0)); // sound: pixels
+        assertFalse(bitmap.isRecycled());
         bitmap.recycle();
+        assertTrue(bitmap.isRecycled());
         assertEquals(2, bitmap.getWidth());
     }
 
