@@ -48,3 +48,25 @@ fn every_rule_has_its_reason_and_every_prohibited_call_its_exception() {
     // A file of the user's is read with checks that the packs are spared.
     assert_eq!(check(&book.export(), "ci t:T.f()").book.set().len(), book.set().len());
 }
+
+#[test]
+fn the_jdk_pack_alone_has_a_step_for_each_way_to_hand_over_a_task() {
+    let (runnable, callable) = ("t:java.lang.Runnable", "t:java.util.concurrent.Callable");
+    let pool = "e:java.util.concurrent.ScheduledThreadPoolExecutor";
+    for (receiver, method, task, rest) in [
+        (pool, "execute", runnable, ""),
+        (pool, "submit", runnable, ""),
+        (pool, "submit", callable, ""),
+        (pool, "schedule", callable, ", 1"),
+        (pool, "scheduleAtFixedRate", runnable, ", 1, 1"),
+        ("e:java.util.Timer", "schedule", "t:java.util.TimerTask", ", 1"),
+        ("javax.swing.SwingUtilities", "invokeLater", runnable, ""),
+        ("java.awt.EventQueue", "invokeLater", runnable, ""),
+    ] {
+        let callback = if task == callable { "call" } else { "run" };
+        let runs = format!("cb {task}.{callback}()");
+        let outline = format!("{runs}\nci {receiver}.{method}({task}{rest})\n{runs}");
+        let slices = check("use jdk", &outline).slices();
+        assert!(slices.contains(&"t as post: 3 steps, sound".into()), "{outline}: {slices:?}");
+    }
+}

@@ -21,7 +21,9 @@ public final class Jdbc {
         Connection link = DriverManager.getConnection(H2);
         Statement statement = link.createStatement();
         ResultSet rows = statement.executeQuery(QUERY);
+        assertFalse(link.isClosed());
         link.close();
+        assertTrue(link.isClosed());
         assertThrows(SQLException.class, () -> link.createStatement()); // violation: open-jdbc
         assertThrows(
                 SQLException.class, () -> link.prepareStatement(QUERY)); // violation: open-jdbc
@@ -37,7 +39,9 @@ public final class Jdbc {
             PreparedStatement statement = link.prepareStatement(QUERY);
             ResultSet rows = statement.executeQuery();
             rows.next();
+            assertFalse(statement.isClosed());
             statement.close();
+            assertTrue(statement.isClosed());
             assertThrows(SQLException.class, () -> rows.getInt(1)); // violation: open-jdbc
             assertThrows(SQLException.class, () -> statement.execute()); // violation: open-jdbc
         }
@@ -50,7 +54,9 @@ public final class Jdbc {
             ResultSet second = statement.executeQuery(QUERY);
             assertThrows(SQLException.class, () -> first.next()); // violation: open-jdbc
             second.next();
+            assertFalse(second.isClosed());
             second.close();
+            assertTrue(second.isClosed());
             assertThrows(SQLException.class, () -> second.getInt("n")); // violation: open-jdbc
         }
     }
@@ -81,6 +87,18 @@ public final class Jdbc {
         try (Connection link = DriverManager.getConnection("jdbc:sqlite::memory:")) {
             ResultSet rows = link.createStatement().executeQuery(QUERY);
             assertEquals(7, rows.getInt(1)); // sound: current-row
+        }
+    }
+
+    public static void sqliteOpensItsResultsAgain() throws SQLException {
+        try (Connection link = DriverManager.getConnection("jdbc:sqlite::memory:")) {
+            Statement statement = link.createStatement();
+            for (int run = 0; run < 2; run++) {
+                ResultSet rows = statement.executeQuery(QUERY);
+                assertFalse(rows.isClosed()); // sound: open-jdbc
+                rows.close();
+                assertTrue(rows.isClosed());
+            }
         }
     }
 }

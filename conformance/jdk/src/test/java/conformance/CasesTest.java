@@ -25,6 +25,7 @@ public class CasesTest {
                         Iterators.class,
                         Streams.class,
                         Threads.class,
+                        Tasks.class,
                         OpenFiles.class,
                         Sockets.class,
                         Channels.class,
