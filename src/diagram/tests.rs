@@ -46,13 +46,15 @@ fn rules_shown(drawing: &Drawing) -> BTreeSet<RuleId> {
 #[test]
 fn lifecycles_read_from_top_to_bottom() {
     let fragment = "start onAttach onCreate onCreateView onViewCreated onActivityCreated \
-        onViewStateRestored onStart onResume onPause onStop onDestroyView onDestroy onDetach onInflate";
+        onViewStateRestored onStart onResume onPause onStop onDestroyView onDestroy onDetach \
+        onInflate Object.onFragment*";
     for (type_name, order) in [
         ("android.app.Fragment", fragment),
         ("androidx.fragment.app.Fragment", fragment),
         (
             "android.app.Activity",
-            "start onCreate onStart onResume onPause onStop onRestart onDestroy setContentView",
+            "start onCreate onStart onResume onPause onStop onRestart onSaveInstanceState \
+            onDestroy setContentView",
         ),
         (
             "android.os.AsyncTask",
@@ -72,8 +74,8 @@ fn lifecycles_read_from_top_to_bottom() {
 #[test]
 fn a_fragment_is_whole_on_a_large_screen() {
     for type_name in ["android.app.Fragment", "androidx.fragment.app.Fragment"] {
-        let drawing = built_in(type_name).draw(112, Some(40));
-        assert!(drawing.lines.len() <= 40, "{}", text(&drawing));
+        let drawing = built_in(type_name).draw(112, Some(50));
+        assert!(drawing.lines.len() <= 50, "{}", text(&drawing));
         assert!(text(&drawing).contains("│ onResume"), "the lifecycle keeps its frames");
         // Only what a box disables may be left to a count.
         let set = all_packs();
