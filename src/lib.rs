@@ -34,6 +34,7 @@ mod cli;
 mod diagram;
 mod lambda;
 mod mine;
+mod predict;
 mod record;
 mod rules;
 mod slice;

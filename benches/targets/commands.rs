@@ -6,7 +6,7 @@ use std::time::Instant;
 use wait4::Wait4;
 
 use crate::bench::{Bench, size};
-use crate::{generate, jvm};
+use crate::{generate, jvm, timers};
 
 /// The best time in seconds and the highest peak memory in MB, of `runs` runs.
 fn measure(command: &mut Command, runs: usize) -> (f64, f64) {
@@ -60,6 +60,36 @@ pub fn roles(bench: &Bench) {
         println!(
             "  {transactions:6} transactions, {:5} lifecycle steps: {time:.3} s, {memory:.0} MB",
             5 * cycles
+        );
+    }
+}
+
+pub fn predict(bench: &Bench) {
+    bench.folder_of("folder", 100);
+    jvm::recording(&bench.path("jvm.jsonl"), 19_000);
+    for (path, what) in
+        [("folder", "100 MB of files"), ("jvm.jsonl", "one made-up recording of a JVM")]
+    {
+        let [check, predict] = ["check", "predict"]
+            .map(|name| measure(&mut bench.command(&format!("{name} {path}")), 5));
+        println!(
+            "  {what}: {:.3} s, {:.2} times check; {:.0} MB",
+            predict.0,
+            predict.0 / check.0,
+            predict.1
+        );
+    }
+    for shape in timers::Shape::ALL {
+        let [small, large] = [2_000, 20_000].map(|size| {
+            timers::recording(&bench.path("timers.jsonl"), shape, size);
+            measure(&mut bench.command("predict timers.jsonl"), 3)
+        });
+        println!(
+            "  ten times the events, {shape:?}: {:.2} s, time x{:.1}; {:.0} MB, memory x{:.1}",
+            large.0,
+            large.0 / small.0,
+            large.1,
+            large.1 / small.1
         );
     }
 }

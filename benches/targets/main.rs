@@ -11,6 +11,7 @@ mod explorer;
 mod generate;
 mod jvm;
 mod recorder;
+mod timers;
 
 use self::bench::Bench;
 
@@ -25,6 +26,7 @@ fn main() {
         ("check", commands::check as fn(&Bench)),
         ("jsonl", commands::json_lines),
         ("roles", commands::roles),
+        ("predict", commands::predict),
         ("scaling", commands::scaling),
         ("first-screen", explorer::first_screen),
         ("huge", explorer::huge_trace),

@@ -41,9 +41,22 @@ pub fn safe_json(value: &(impl serde::Serialize + ?Sized)) -> String {
     safe
 }
 
-/// "1 slice", "2 slices".
+/// "1 slice", "2 slices", "2 crashes".
 pub fn count(n: usize, noun: &str) -> String {
-    format!("{n} {noun}{}", if n == 1 { "" } else { "s" })
+    let ending = match n {
+        1 => "",
+        _ if noun.ends_with("sh") => "es",
+        _ => "s",
+    };
+    format!("{n} {noun}{ending}")
+}
+
+/// "a", "a and b", "a, b and c".
+pub fn listed(items: &[String]) -> String {
+    match items {
+        [first @ .., last] if !first.is_empty() => format!("{} and {last}", first.join(", ")),
+        _ => items.concat(),
+    }
 }
 
 /// At most `most` characters of `text`.

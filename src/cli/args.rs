@@ -2,7 +2,9 @@
 
 use clap::{Parser, Subcommand};
 
-use super::{check, eval, explore, export, graph, manual, mine, record, run, slice, stats, tree};
+use super::{
+    check, eval, explore, export, graph, manual, mine, predict, record, run, slice, stats, tree,
+};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -10,10 +12,11 @@ Examples:
   lifestate record -o run.jsonl -- mvn test   record the tests of the project in this folder
   lifestate app.trace my.rules                explore a trace under your rules
   lifestate check traces/                     check a folder against the built-in rules
+  lifestate predict run.jsonl                 find the crashes that other timings would cause
   lifestate mine traces/ > my.rules           mine candidates to triage
   lifestate export my.rules                   print the plain and the accepted rules
 
-Exit status: 0 fine; 1 something is stuck or violated; 2 bad input or usage, or nothing checked.";
+Exit status: 0 fine; 1 something is stuck, violated or predicted; 2 bad input or usage, or nothing checked.";
 
 /// Explore the protocols of event-driven frameworks: browse traces, step through lifestate
 /// rules, and accept or reject them. Without a command, the explorer opens.
@@ -36,6 +39,8 @@ pub enum Command {
     Slice(slice::Options),
     /// Step each slice through the rules, and explain each violation, stuck step and crash
     Check(check::Options),
+    /// Find other orders of the recorded events in which the app would crash
+    Predict(predict::Options),
     /// Mine candidate rules, and print them as a .rules file, best first
     Mine(mine::Options),
     /// Compare the miners, in the paper's tables

@@ -6,10 +6,13 @@ use serde::Serialize;
 
 use super::console::{Console, Outcome, Stop};
 use super::diagnostic;
-use super::flags::{Paths, RuleFlags, SlicingFlags, TypeFilter};
+use super::flags::{Format, FormatFlags, Paths, RuleFlags, SlicingFlags, SourceFlag, TypeFilter};
+use super::sarif::Sarif;
 use super::summary::summary;
 use crate::base::{OrderedMap, Problem, text::visible};
-use crate::workspace::{Account, CheckedSlice, FindingKind, Grade, Report, Request, Rulebook};
+use crate::workspace::{
+    Account, AppCode, CheckedSlice, FindingKind, Grade, Report, Request, Rulebook,
+};
 
 /// So many notes on stuck steps that are no finding are printed; `--json` has all.
 const DOUBTS_SHOWN: usize = 5;
@@ -23,9 +26,10 @@ pub struct Options {
     paths: Paths,
     #[command(flatten)]
     only: TypeFilter,
-    /// Print JSON, with every finding and every checked slice
-    #[arg(long)]
-    json: bool,
+    #[command(flatten)]
+    format: FormatFlags,
+    #[command(flatten)]
+    source: SourceFlag,
     /// Also exit with 1 for a crash that no rule explains, and for a rule that looks misspelt
     #[arg(long)]
     strict: bool,
@@ -98,6 +102,8 @@ struct FindingRow<'a> {
     object: Option<&'a str>,
     signature: &'a str,
     explanation: String,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    predicted: bool,
 }
 
 impl<'a> FindingRow<'a> {
@@ -112,12 +118,14 @@ impl<'a> FindingRow<'a> {
             object: finding.object.as_ref().map(|object| &*object.label),
             signature: &finding.signature,
             explanation: finding.sentence(book),
+            predicted: finding.is_predicted,
         }
     }
 }
 
 pub fn run(options: &Options, console: &mut Console) -> Outcome {
     crate::rules::read_packs_ahead();
+    let (format, code) = (options.format.format(), options.source.code()?);
     let inputs = console.discover_traces(&options.paths.paths)?;
     let book = console.rulebook(&inputs, options.rules.policy())?;
     let strays = book.stray_verdicts();
@@ -131,7 +139,17 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
     console.found_fault = report.findings.len() > unexplained
         || (options.strict && unexplained + report.typos.len() > 0);
     let (doubts, is_unchecked) = (report.doubts(), report.files > 0 && report.tally.checked() == 0);
-    if options.json {
+    if format == Format::Sarif {
+        console.warn(&report.typos);
+        let mut sarif = Sarif::new(&book, &code);
+        report.findings.iter().for_each(|finding| sarif.add_finding(finding));
+        let warnings = strays.iter().chain(&report.warnings).chain(&report.typos).chain(&doubts);
+        let unchecked = is_unchecked.then(|| Problem::general(book.nothing_checked()));
+        console.json(
+            &sarif.finish(inputs.errors.iter().chain(&report.errors).chain(&unchecked), warnings),
+        )?;
+        unchecked.iter().for_each(|problem| console.note(&problem.cause));
+    } else if format == Format::Json {
         console.warn(&report.typos);
         console.json(&Json {
             slices: report.checked_slices().map(|slice| SliceRow::new(slice, &book)).collect(),
@@ -155,7 +173,7 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
         }
     } else if report.files > 0 {
         report.seek_repairs(&book);
-        write_findings(&report, &book, console)?;
+        write_findings(&report, &book, &code, console)?;
         for doubt in doubts.iter().take(DOUBTS_SHOWN) {
             writeln!(console.out, "note: {doubt}")?;
         }
@@ -175,14 +193,19 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
 }
 
 /// Findings that have the same cause share one diagnostic.
-fn write_findings(report: &Report, book: &Rulebook, console: &mut Console) -> Outcome {
+fn write_findings(
+    report: &Report,
+    book: &Rulebook,
+    code: &AppCode,
+    console: &mut Console,
+) -> Outcome {
     let mut by_cause = OrderedMap::<_, Vec<&Account>>::default();
     report
         .findings
         .iter()
         .for_each(|finding| by_cause.entry(finding.likeness()).or_default().push(finding));
     for alike in by_cause.values() {
-        let text = diagnostic::excerpt(book, alike[0], &alike[1..]).render(console.colours);
+        let text = diagnostic::excerpt(book, code, alike[0], &alike[1..]).render(console.colours);
         writeln!(console.out, "{text}\n")?;
     }
     Ok(())

@@ -2,28 +2,27 @@
 
 use crate::base::excerpt::{Excerpt, Line, Mark};
 use crate::base::text::count;
-use crate::workspace::{Account, Diagnosis, Repair, Rulebook, ShownStep};
+use crate::rules::RuleId;
+use crate::workspace::{Account, AppCode, Diagnosis, Repair, Rulebook, ShownStep, Why};
 
 const RULES_SHOWN: usize = 4;
 
 /// `alike` are other findings that have the same cause.
-pub fn excerpt(book: &Rulebook, finding: &Account, alike: &[&Account]) -> Excerpt {
+pub fn excerpt(book: &Rulebook, code: &AppCode, finding: &Account, alike: &[&Account]) -> Excerpt {
     let mut out = Excerpt {
         title: Some((finding.kind.word(), finding.headline.clone())),
         origin: Some(location(finding)),
         lines: lines(finding),
         ..Excerpt::default()
     };
-    if let Some(object) = &finding.object {
-        let protocol = finding.protocol.as_ref().map(|name| format!(" as {name}"));
-        out.remark("type", format!("{}{}", object.type_name, protocol.unwrap_or_default()));
-    }
-    finding.roles.iter().for_each(|role| out.remark("role", role));
-    if let Some(diagnosis) = &finding.diagnosis {
-        cite_rules(&mut out, book, diagnosis);
+    cite_object(&mut out, finding);
+    if let Some(Diagnosis { why, .. }) = &finding.diagnosis {
+        cite_rule(&mut out, book, why);
+        cite_alternatives(&mut out, book, why);
     }
     let remarks = finding.diagnosis.iter().flat_map(|diagnosis| &diagnosis.remarks);
     finding.circumstances.iter().chain(remarks).for_each(|note| out.remark("note", note));
+    quote_code(&mut out, code, finding);
     if let Some(Repair { decisions, impact }) = &finding.repair {
         let changes = decisions
             .iter()
@@ -90,17 +89,35 @@ fn lines(finding: &Account) -> Vec<Line> {
     lines
 }
 
-fn cite_rules(out: &mut Excerpt, book: &Rulebook, Diagnosis { why, .. }: &Diagnosis) {
-    let cite = |rule| format!("{}  ({})", book.set().rule(rule), book.origin_text(rule));
+pub fn cite_object(out: &mut Excerpt, finding: &Account) {
+    if let Some(object) = &finding.object {
+        let protocol = finding.protocol.as_ref().map(|name| format!(" as {name}"));
+        out.remark("type", format!("{}{}", object.type_name, protocol.unwrap_or_default()));
+    }
+    finding.roles.iter().for_each(|role| out.remark("role", role));
+}
+
+pub fn quote_code(out: &mut Excerpt, code: &AppCode, finding: &Account) {
+    finding.site.iter().flat_map(|site| code.line(site)).for_each(|line| out.remark("code", line));
+}
+
+fn citation(book: &Rulebook, rule: RuleId) -> String {
+    format!("{}  ({})", book.set().rule(rule), book.origin_text(rule))
+}
+
+pub fn cite_rule(out: &mut Excerpt, book: &Rulebook, why: &Why) {
     if let Some((rule, _)) = why.fired() {
-        out.remark("rule", cite(rule));
+        out.remark("rule", citation(book, rule));
         let reason = &book.set().info(rule).reason;
         if !reason.is_empty() {
             out.remark("reason", reason);
         }
     }
+}
+
+pub fn cite_alternatives(out: &mut Excerpt, book: &Rulebook, why: &Why) {
     for &rule in why.could_reverse.iter().take(RULES_SHOWN) {
-        out.remark(why.could_phrase(), cite(rule));
+        out.remark(why.could_phrase(), citation(book, rule));
     }
     if why.could_reverse.len() > RULES_SHOWN {
         out.remark("or by", count(why.could_reverse.len() - RULES_SHOWN, "more rule"));

@@ -6,8 +6,8 @@ use std::path::PathBuf;
 use rustix::fs::{FileType, fstat};
 
 use super::console::{Console, Outcome, Stop};
-use super::flags::{RuleFlags, SlicingFlags};
-use crate::base::{Place, Problem, environment, text::count};
+use super::flags::{RuleFlags, SlicingFlags, SourceFlag};
+use crate::base::{environment, text::count};
 use crate::tui::{self, Launch, Settings};
 
 #[derive(clap::Args)]
@@ -18,9 +18,8 @@ pub struct Options {
     /// Browse a recording while it grows, and wait for it if it has no call yet
     #[arg(long, requires = "paths")]
     follow: bool,
-    /// The app's Java sources, to show the code at call sites
-    #[arg(long, value_name = "DIR")]
-    source: Option<PathBuf>,
+    #[command(flatten)]
+    source: SourceFlag,
     /// default, dark, light, high-contrast, monochrome, or one of your own
     #[arg(long, value_name = "NAME")]
     theme: Option<String>,
@@ -34,15 +33,12 @@ pub struct Options {
 }
 
 pub fn run(options: &Options, console: &mut Console) -> Outcome {
-    if let Some(folder) = options.source.as_ref().filter(|folder| !folder.is_dir()) {
-        return Err(Problem::new(folder.display(), Place::File, "--source needs a folder").into());
-    }
     let reads_standard_input = options.paths.is_empty() && is_input_redirected();
     let launch = Launch {
         paths: if reads_standard_input { vec!["-".into()] } else { options.paths.clone() },
         slicing: options.slicing.slicing(),
         policy: options.rules.policy(),
-        source: options.source.clone(),
+        source: options.source.folder()?,
         follow: options.follow,
         state_folder: environment::state_folder(),
     };

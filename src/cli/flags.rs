@@ -4,9 +4,10 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
 
+use crate::base::{Place, Problem};
 use crate::rules::Mode;
 use crate::slice::Slicing;
-use crate::workspace::Policy;
+use crate::workspace::{AppCode, CodeRoot, Policy};
 
 #[derive(Args)]
 pub struct Paths {
@@ -20,6 +21,52 @@ pub struct TypeFilter {
     /// Only this type: its full name, or a simple one that is unambiguous
     #[arg(long = "type", value_name = "TYPE")]
     pub query: Option<String>,
+}
+
+#[derive(Args)]
+pub struct SourceFlag {
+    /// The app's Java sources, to find the code at call sites
+    #[arg(long, value_name = "DIR")]
+    source: Option<PathBuf>,
+}
+
+impl SourceFlag {
+    pub fn folder(&self) -> Result<Option<PathBuf>, Problem> {
+        match &self.source {
+            Some(path) if !path.is_dir() => {
+                Err(Problem::new(path.display(), Place::File, "--source needs a folder"))
+            }
+            folder => Ok(folder.clone()),
+        }
+    }
+
+    pub fn code(&self) -> Result<AppCode, Problem> {
+        Ok(AppCode::new(self.folder()?.map_or(CodeRoot::Unknown, CodeRoot::Folder)))
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Format {
+    Text,
+    Json,
+    /// SARIF 2.1.0, for code scanning in CI
+    Sarif,
+}
+
+#[derive(Args)]
+pub struct FormatFlags {
+    /// How the report is written
+    #[arg(long, value_name = "FORMAT", default_value = "text", ignore_case = true)]
+    format: Format,
+    /// Short for --format json
+    #[arg(long, conflicts_with = "format")]
+    json: bool,
+}
+
+impl FormatFlags {
+    pub fn format(&self) -> Format {
+        if self.json { Format::Json } else { self.format }
+    }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

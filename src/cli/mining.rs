@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::console::{Console, Stop};
 use super::flags::TypeFilter;
 use super::seen_types::SeenTypes;
-use crate::base::progress::Progress;
+use crate::base::{Place, Problem, progress::Progress};
 use crate::mine::{MAX_STATES, Settings};
 use crate::slice::{Group, Groups, Plan};
 use crate::workspace::Inputs;
@@ -68,9 +68,19 @@ pub fn load_groups(
     let (types, mut all) = (SeenTypes::new(only), Groups::default());
     inputs.for_each(
         |input| {
-            input
-                .load(plan, &|name| types.may_want(name), &inputs.progress)
-                .map(|(source, groups)| (groups, source.trace.warnings))
+            input.load(plan, &|name| types.may_want(name), &inputs.progress).map(
+                |(source, groups)| {
+                    let warning = |text| {
+                        Problem::new(
+                            &source.name,
+                            Place::File,
+                            format!("is {text}, and no evidence"),
+                        )
+                    };
+                    let predicted = source.trace.predicted_text().map(warning);
+                    (groups, Vec::from_iter(source.trace.warnings.into_iter().chain(predicted)))
+                },
+            )
         },
         |result| {
             if let Some((groups, warnings)) = console.accept(result) {

@@ -12,8 +12,10 @@ mod graph;
 mod manual;
 mod mine;
 mod mining;
+mod predict;
 mod record;
 mod run;
+mod sarif;
 mod seen_types;
 mod slice;
 mod stats;
@@ -38,6 +40,7 @@ pub fn main() -> ExitCode {
         Some(Command::Stats(args)) => stats::run(args, &mut console),
         Some(Command::Slice(args)) => slice::run(args, &mut console),
         Some(Command::Check(args)) => check::run(args, &mut console),
+        Some(Command::Predict(args)) => predict::run(args, &mut console),
         Some(Command::Mine(args)) => mine::run(args, &mut console),
         Some(Command::Eval(args)) => eval::run(args, &mut console),
         Some(Command::Graph(args)) => graph::run(args, &mut console),

@@ -39,6 +39,8 @@ struct TraceRow {
     callbacks: usize,
     callins: usize,
     threads: usize,
+    #[serde(skip_serializing_if = "std::ops::Not::not")]
+    predicted: bool,
     warnings: Vec<String>,
 }
 
@@ -63,6 +65,7 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
                 callbacks: counts.callbacks,
                 callins: counts.callins,
                 threads: source.trace.threads.len(),
+                predicted: !source.trace.predicted.is_empty(),
                 warnings: warnings.iter().map(Problem::headline).collect(),
             };
             Ok((row, warnings, groups))
@@ -110,7 +113,7 @@ fn write_text(out: &mut impl Write, report: &Report) -> io::Result<()> {
             &row.callins,
             &row.threads,
             &row.warnings.len(),
-            &row.path,
+            &format!("{}{}", row.path, if row.predicted { " (predicted)" } else { "" }),
         ]);
     }
     traces.write(out)?;

@@ -6,10 +6,7 @@ use crate::workspace::{FindingKind, Report, Rulebook};
 
 pub fn summary(report: &Report, book: &Rulebook) -> String {
     let (tally, number) = (report.tally, |kind| report.count_of(kind));
-    let crashes = match number(FindingKind::Unexplained) {
-        1 => "1 unexplained crash".to_owned(),
-        crashes => format!("{crashes} unexplained crashes"),
-    };
+    let crashes = count(number(FindingKind::Unexplained), "unexplained crash");
     // Several protocols can tell of one finding.
     let spread = |kind, slices: usize| match slices > number(kind) {
         true => format!(" (in {slices} slices)"),

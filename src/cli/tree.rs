@@ -32,7 +32,12 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
 
 fn write(out: &mut impl Write, trace: &Trace) -> io::Result<()> {
     let width = trace.calls().iter().map(|call| call.position).max().unwrap_or(0).to_string().len();
-    for call in trace.calls() {
+    let mut shown_run = None;
+    for (row, call) in trace.rows().zip(trace.calls()) {
+        let predicted = trace.predicted_run(row);
+        if shown_run.replace(trace.run_at(call.began)) != Some(trace.run_at(call.began)) {
+            predicted.iter().try_for_each(|run| writeln!(out, "# {}", visible(&run.text())))?;
+        }
         let head =
             format!("{} {}{}", trace.kind_word(call), trace.title(call), trace.arguments(call));
         let parts = [
@@ -42,6 +47,7 @@ fn write(out: &mut impl Write, trace: &Trace) -> io::Result<()> {
             trace.outcome_text(call),
             trace.site_text(call),
             trace.thread_text(call).filter(|_| call.depth == 0),
+            trace.moved_from(row).map(|position| format!("moved from {position}")),
         ];
         let text = parts.into_iter().flatten().collect::<Vec<_>>().join("  ");
         let indent = 2 * call.depth.min(MAX_INDENT) as usize;

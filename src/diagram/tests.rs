@@ -22,7 +22,9 @@ fn diagram(lines: &[impl AsRef<str>]) -> Diagram {
 
 fn built_in(type_name: &str) -> Diagram {
     let set = all_packs();
-    let ids = set.ids().filter(|&id| &*set.key(id).block.type_name == type_name);
+    let ids = set
+        .ids()
+        .filter(|&id| &*set.key(id).block.type_name == type_name && !set.rule(id).is_guard());
     Diagram::new(ids.map(|id| GivenRule { id, rule: set.rule(id), undecided: None }))
 }
 
@@ -46,8 +48,7 @@ fn rules_shown(drawing: &Drawing) -> BTreeSet<RuleId> {
 #[test]
 fn lifecycles_read_from_top_to_bottom() {
     let fragment = "start onAttach onCreate onCreateView onViewCreated onActivityCreated \
-        onViewStateRestored onStart onResume onPause onStop onDestroyView onDestroy onDetach \
-        onInflate Object.onFragment*";
+        onViewStateRestored onStart onResume onPause onStop onDestroyView onDestroy onDetach onInflate";
     for (type_name, order) in [
         ("android.app.Fragment", fragment),
         ("androidx.fragment.app.Fragment", fragment),
@@ -74,8 +75,8 @@ fn lifecycles_read_from_top_to_bottom() {
 #[test]
 fn a_fragment_is_whole_on_a_large_screen() {
     for type_name in ["android.app.Fragment", "androidx.fragment.app.Fragment"] {
-        let drawing = built_in(type_name).draw(112, Some(50));
-        assert!(drawing.lines.len() <= 50, "{}", text(&drawing));
+        let drawing = built_in(type_name).draw(112, Some(40));
+        assert!(drawing.lines.len() <= 40, "{}", text(&drawing));
         assert!(text(&drawing).contains("│ onResume"), "the lifecycle keeps its frames");
         // Only what a box disables may be left to a count.
         let set = all_packs();

@@ -68,6 +68,11 @@ impl Rule {
         Effect::on(&self.target, self.permits)
     }
 
+    /// Whether it is about a result, such as that of `isAdded()`.
+    pub fn is_guard(&self) -> bool {
+        self.target.shape().is_end()
+    }
+
     pub fn trigger_text(&self) -> String {
         self.trigger.as_ref().map_or_else(|| "init".to_owned(), Pattern::to_string)
     }

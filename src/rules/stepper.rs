@@ -183,8 +183,13 @@ impl Stepper {
 
     /// Whether `step` fires a rule on `target`.
     pub fn changes(&self, step: Step, target: SignatureId) -> bool {
-        let change = self.changes[step.signature()].as_ref().filter(|_| !step.is_dis());
-        change.is_some_and(|change| change.permit[target] || change.prohibit[target])
+        self.effect(step, target).is_some()
+    }
+
+    /// Whether `target` is permitted after `step`, if that fires a rule on it.
+    pub fn effect(&self, step: Step, target: SignatureId) -> Option<bool> {
+        let change = self.changes[step.signature()].as_ref().filter(|_| !step.is_dis())?;
+        (change.permit[target] || change.prohibit[target]).then(|| !change.prohibit[target])
     }
 
     /// Whether a `dis` with `signature` is a failure, of the one kind or the other.

@@ -100,8 +100,13 @@ fn recordings(trace: &Trace, name: &str) -> Vec<Arc<Recording>> {
         throws.extend(trace.relayed_dis(row).map(|inner| (inner, thrown)));
     }
     let (throws, inherited_callbacks) = (Arc::new(throws), Arc::from(&*trace.inherited_callbacks));
+    let title = |run: u32| {
+        let number = if run == 0 { String::new() } else { format!(" (run {})", run + 1) };
+        let mark = if trace.is_predicted(run as usize) { " (predicted)" } else { "" };
+        format!("{name}{number}{mark}")
+    };
     let recording = |run: u32| Recording {
-        name: if run == 0 { name.into() } else { format!("{name} (run {})", run + 1).into() },
+        name: title(run).into(),
         omits_callbacks: trace.omits_callbacks,
         inherited_callbacks: Arc::clone(&inherited_callbacks),
         throws: throws.clone(),

@@ -195,6 +195,19 @@ impl Steps {
         self.piece_before(number, 0).steps().last().copied().expect("the slice has that step")
     }
 
+    /// How many steps come before the moment `tick`.
+    pub fn count_before(&self, tick: Tick, trace: &Trace) -> usize {
+        let (mut low, mut high) = (0, self.len());
+        while low < high {
+            let middle = low.midpoint(high);
+            match self.at(middle + 1).tick(trace) < tick {
+                true => low = middle + 1,
+                false => high = middle,
+            }
+        }
+        low
+    }
+
     /// The longest piece that ends with step `last` and comes after step `first`.
     pub fn piece_before(&self, last: usize, first: usize) -> Piece<'_> {
         let earlier = &self.runs()[..self.runs().partition_point(|run| run.all_before < last)];

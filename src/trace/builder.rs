@@ -6,6 +6,7 @@ use super::model::{
     Call, Exception, ExceptionId, Kind, Method, MethodId, Object, ObjectId, Outcome, Row, Symbol,
     Tick, Trace, Value,
 };
+use super::{PredictedRun, Provenance};
 use crate::base::{OrderedMap, Place, Problem, Set, Warnings, limits, text::count};
 
 /// The start of a call.
@@ -110,6 +111,12 @@ impl Builder {
     /// The recorder cannot see this callback on some class, so its absence proves nothing.
     pub fn doubt_inherited_callback(&mut self, name: &str) {
         self.trace.inherited_callbacks.retain(|listed| **listed != *name);
+    }
+
+    /// The current run is a predicted one.
+    pub fn state_provenance(&mut self, provenance: Provenance) {
+        let run = self.run as usize;
+        self.trace.predicted.push(PredictedRun { provenance, run, moved: Vec::new() });
     }
 
     pub fn symbol(&mut self, text: &str) -> Symbol {
@@ -319,6 +326,7 @@ impl Builder {
         trace.warnings = self.warnings.finish();
         arrange_in_preorder(&mut trace);
         trace.mark_dis();
+        trace.find_moved_events();
         trace
     }
 }

@@ -74,10 +74,6 @@ impl Trace {
         if self.exceptions.is_empty() {
             return Vec::new();
         }
-        let first = self.rows().next();
-        let roots = std::iter::successors(first, |&row| {
-            Some(self[row].end).filter(|end| self.rows().contains(end))
-        });
         let crash = |event: Row| {
             let mut origin = event;
             while let Some(inner) = self.passed_on(origin).filter(|_| !self[origin].is_dis) {
@@ -85,7 +81,7 @@ impl Trace {
             }
             self[origin].threw().then_some(Crash { event, origin })
         };
-        roots
+        self.roots()
             .filter(|&row| !matches!(self[row].outcome, Outcome::Returned(_)))
             .filter_map(crash)
             .collect()

@@ -8,6 +8,9 @@ pub mod java;
 mod json_array;
 mod jsonl;
 mod model;
+mod predicted;
+mod replay;
+mod rewrite;
 #[cfg(test)]
 mod tests;
 pub mod tracerunner;
@@ -18,6 +21,9 @@ pub use exceptions::Crash;
 pub use model::{
     Call, Exception, Kind, MethodId, ObjectId, Outcome, Row, Symbol, Tick, Trace, Value,
 };
+pub use predicted::{PredictedRun, Provenance};
+pub use replay::Replay;
+pub use rewrite::write_trace;
 
 use crate::base::{Problem, Warnings, stream::Stream};
 

@@ -5,6 +5,7 @@ use std::ops::{Index, Range};
 
 use string_interner::{StringInterner, backend::StringBackend};
 
+use super::PredictedRun;
 use crate::base::{OrderedSet, Problem};
 
 /// The index of a call. Rows are in pre-order, so a call and all inside it are one range.
@@ -188,6 +189,8 @@ pub struct Trace {
     /// The callbacks that it sees all the same, on objects of the app's own classes. These are
     /// method names, in which `*` stands for any text.
     pub inherited_callbacks: Vec<Box<str>>,
+    /// In the order of the runs.
+    pub predicted: Vec<PredictedRun>,
 }
 
 impl Trace {
@@ -209,6 +212,12 @@ impl Trace {
 
     pub fn rows(&self) -> Range<Row> {
         0..self.calls.len() as Row
+    }
+
+    /// The calls that are inside no other.
+    pub fn roots(&self) -> impl Iterator<Item = Row> {
+        let next = |&row: &Row| Some(self[row].end).filter(|end| self.rows().contains(end));
+        std::iter::successors(self.rows().next(), next)
     }
 
     pub fn rows_by_entry(&self) -> impl Iterator<Item = Row> {

@@ -10,12 +10,12 @@ use super::keys::Action;
 use super::look::{Rich, Role};
 use super::memory::Memory;
 use super::settings::Settings;
-use super::shared::code::{Code, CodeRoot};
+use super::shared::code::Code;
 use super::tools::{self, Export, Files, Verdicts};
 use super::views;
 use crate::base::Problem;
 use crate::slice::Slicing;
-use crate::workspace::{Corpus, Inputs, Policy, Workspace};
+use crate::workspace::{CodeRoot, Corpus, Inputs, Policy, Workspace};
 
 /// What the explorer is to open.
 #[derive(Clone, Default)]
@@ -59,6 +59,7 @@ impl Launch {
             body: Rect::new(0, 1, 80, 21),
             errors: Vec::new(),
             warnings: Vec::new(),
+            forecast: None,
         };
         let views = views::all(&scene);
         let mut stage = Stage::new(scene, views);

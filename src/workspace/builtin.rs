@@ -14,6 +14,7 @@ pub fn samples() -> Inputs {
         "double-click.jsonl",
         "good-run.jsonl",
         "late-commit.jsonl",
+        "passing-checkout.jsonl",
         "reminders.jsonl",
         "feedremover.rules",
         "checkout.rules"

@@ -34,11 +34,11 @@ pub struct Finding {
     pub row: Row,
     /// The slice and the step's number. A crash may be a step of none.
     pub step: Option<(SliceRef, usize)>,
-    tick: Tick,
+    pub(super) tick: Tick,
     has_thrown: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Findings {
     /// In the order of the traces.
     pub all: Vec<Finding>,
@@ -201,6 +201,11 @@ impl Findings {
         let before =
             self.all.partition_point(|finding| (finding.source, finding.tick) < (source, tick));
         before..self.all.partition_point(|finding| (finding.source, finding.tick) <= (source, tick))
+    }
+
+    pub fn of_source(&self, source: usize) -> &[Finding] {
+        let before = |source| self.all.partition_point(|finding| finding.source < source);
+        &self.all[before(source)..before(source + 1)]
     }
 
     pub fn is_unexplained(&self, source: usize, trace: &Trace, row: Row) -> bool {

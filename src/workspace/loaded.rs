@@ -71,7 +71,8 @@ impl Cut {
 }
 
 pub struct Workspace {
-    pub sources: Vec<Source>,
+    /// Shared with searches in the background.
+    pub sources: Arc<[Source]>,
     slicing: Slicing,
     plan: Plan,
     /// Every group that has slices, then one for each block that has only rules.
@@ -88,6 +89,7 @@ pub struct Workspace {
     warnings: Vec<Problem>,
     edition: u64,
     reading: u64,
+    revision: u64,
     book: Rulebook,
 }
 
@@ -96,7 +98,7 @@ impl Workspace {
         let (checks, findings, short_names, errors, warnings) = Default::default();
         let plan = book.plan(slicing);
         let mut workspace = Self {
-            sources,
+            sources: sources.into(),
             slicing,
             plan,
             checks,
@@ -109,6 +111,7 @@ impl Workspace {
             warnings,
             edition: 0,
             reading: 0,
+            revision: 0,
             book,
         };
         workspace.slice_anew();
@@ -133,6 +136,7 @@ impl Workspace {
         self.findings = Findings::new(&self.checks, &self.sources);
         self.check_export();
         self.edition += 1;
+        self.revision += 1;
     }
 
     /// Brings up to date what the exported rules would do, and the overview, which tells of that.
@@ -166,6 +170,22 @@ impl Workspace {
         self.reading
     }
 
+    /// Changes when the traces or the rules in force on them do.
+    pub fn revision(&self) -> u64 {
+        self.revision
+    }
+
+    /// A workspace for `run` alone, under the same rules.
+    pub fn beside(&self, run: Source) -> Self {
+        Self::new(vec![run], self.slicing, self.book.clone())
+    }
+
+    /// Takes the rules and verdicts that `other` has now.
+    pub fn follow(&mut self, other: &Self) {
+        (self.book, self.plan) = (other.book.clone(), other.plan.clone());
+        self.slice_anew();
+    }
+
     /// Changes the rulebook, and checks again what that affects.
     fn change<T>(&mut self, change: impl FnOnce(&mut Rulebook) -> T) -> T {
         let result = change(&mut self.book);
@@ -173,6 +193,7 @@ impl Workspace {
         if plan == self.plan {
             if self.checks.update(&self.book) {
                 self.findings = Findings::new(&self.checks, &self.sources);
+                self.revision += 1;
             }
             self.check_export();
         } else {
@@ -215,7 +236,7 @@ impl Workspace {
     ) -> Result<(), Vec<Problem>> {
         let result = rules.map_or(Ok(()), |files| self.book.reload(files));
         if let Some(sources) = sources {
-            self.sources = sources;
+            self.sources = sources.into();
             self.reading += 1;
         }
         self.plan = self.book.plan(self.slicing);
@@ -291,6 +312,10 @@ impl Workspace {
 
     pub fn book(&self) -> &Rulebook {
         &self.book
+    }
+
+    pub(super) fn plan(&self) -> &Plan {
+        &self.plan
     }
 
     pub fn checks(&self) -> &Checks {

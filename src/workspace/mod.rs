@@ -1,5 +1,6 @@
 //! The loaded traces, rules and verdicts, and every question that a front end asks of them.
 
+mod app_code;
 pub mod builtin;
 mod checked;
 mod checks;
@@ -11,6 +12,7 @@ mod inputs;
 mod lapses;
 mod loaded;
 mod overview;
+mod prediction;
 mod programs;
 mod recognise;
 mod repair;
@@ -26,6 +28,7 @@ mod tests;
 mod type_names;
 mod typos;
 
+pub use app_code::{AppCode, CodeRoot, Site};
 pub use checked::{Grade, Reason, Tally, TypeCheck};
 pub use checks::{Checks, SliceRef};
 pub use diagrams::diagram_of;
@@ -36,6 +39,7 @@ pub use inputs::Inputs;
 pub use lapses::{Excuse, Lapse};
 pub use loaded::{Corpus, Workspace};
 pub use overview::{Chapter, Gravity, Incident, Overview, Trouble};
+pub use prediction::{Brief, Choice, Forecast, Landmark, Prediction, Scenario};
 pub use programs::read_program;
 pub use repair::{Repair, repairs};
 pub use report::{Account, CheckedSlice, Report, Request, ShownStep, crash_headline};

@@ -29,15 +29,12 @@ pub struct Telling {
 impl Telling {
     pub fn new(workspace: &Workspace, incident: Incident, gravity: Gravity) -> Self {
         let (trace, row) = (&workspace.sources[incident.source].trace, incident.row);
-        let (call, callback) = (&trace[row], callback_around(trace, row));
-        let site =
-            Some(&trace[call.site]).filter(|site| call.kind == Kind::Callin && !site.is_empty());
         let mut telling = Self {
             subject: app_title(trace, row),
             predicate: " threw, and no rule explains it.".to_owned(),
             exception: trace.exception_text(row).filter(|text| text != "it threw"),
-            site: site.map(str::to_owned),
-            inside: callback.map(|outer| app_title(trace, outer)),
+            site: site_of(trace, row),
+            inside: callback_around(trace, row).map(|outer| app_title(trace, outer)),
             rule: None,
             cause_step: None,
             remarks: Vec::new(),
@@ -54,6 +51,12 @@ impl Telling {
         }
         telling
     }
+}
+
+/// The line of the app that made the call at `row`, if that is a callin.
+pub(super) fn site_of(trace: &Trace, row: Row) -> Option<String> {
+    let site = &trace[trace[row].site];
+    (trace[row].kind == Kind::Callin && !site.is_empty()).then(|| site.to_owned())
 }
 
 pub(super) fn callback_around(trace: &Trace, row: Row) -> Option<Row> {

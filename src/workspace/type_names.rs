@@ -50,29 +50,6 @@ pub fn short_names(names: &[&str]) -> Vec<String> {
         .collect()
 }
 
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    const NAMES: [&str; 3] =
-        ["android.app.Fragment", "support.v4.app.Fragment", "android.os.AsyncTask"];
-
-    #[test]
-    fn a_query_must_mean_one_type() {
-        let resolve =
-            |query| resolve_type(NAMES.into_iter(), query).map_err(|problem| problem.hint.unwrap());
-        assert_eq!(resolve("AsyncTask"), Ok(NAMES[2]));
-        assert_eq!(resolve("v4.app.Fragment"), Ok(NAMES[1]));
-        assert_eq!(resolve("Fragment"), Err(format!("name one of {}, {}", NAMES[0], NAMES[1])));
-        assert_eq!(resolve("AsyncTsak"), Err("did you mean AsyncTask?".to_owned()));
-    }
-
-    #[test]
-    fn short_names_stay_apart() {
-        assert_eq!(short_names(&NAMES), ["android.app.Fragment", "v4.app.Fragment", "AsyncTask"]);
-    }
-}
-
 /// `Fragment as attachment`. Groups that differ only in the rules that cover them say in which.
 pub(super) fn group_names(groups: &Groups, mut names: OrderedSet<Arc<str>>) -> Vec<String> {
     let shorten = |names: &OrderedSet<Arc<str>>| {
@@ -102,4 +79,27 @@ pub(super) fn group_names(groups: &Groups, mut names: OrderedSet<Arc<str>>) -> V
         name
     };
     groups.iter().map(name).collect()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const NAMES: [&str; 3] =
+        ["android.app.Fragment", "support.v4.app.Fragment", "android.os.AsyncTask"];
+
+    #[test]
+    fn a_query_must_mean_one_type() {
+        let resolve =
+            |query| resolve_type(NAMES.into_iter(), query).map_err(|problem| problem.hint.unwrap());
+        assert_eq!(resolve("AsyncTask"), Ok(NAMES[2]));
+        assert_eq!(resolve("v4.app.Fragment"), Ok(NAMES[1]));
+        assert_eq!(resolve("Fragment"), Err(format!("name one of {}, {}", NAMES[0], NAMES[1])));
+        assert_eq!(resolve("AsyncTsak"), Err("did you mean AsyncTask?".to_owned()));
+    }
+
+    #[test]
+    fn short_names_stay_apart() {
+        assert_eq!(short_names(&NAMES), ["android.app.Fragment", "v4.app.Fragment", "AsyncTask"]);
+    }
 }

@@ -43,6 +43,42 @@ fn the_example_app_has_the_one_finding_that_the_docs_show() {
     numbers.replace_all(shown, "$1").lines().for_each(|line| assert_has(&printed, line));
 }
 
+#[test]
+#[cfg_attr(not(has_maven), ignore = "needs a JDK and Maven")]
+fn a_passing_jdk_test_predicts_the_exception_of_the_other_order() {
+    let tests = ["ExchangeTest#theReplyComesFirst", "ExchangeTest#theTimeoutComesFirst"];
+    predict_and_force("examples/jdk", tests, "IOException");
+}
+
+#[test]
+#[cfg_attr(not(has_robolectric), ignore = "needs LIFESTATE_ROBOLECTRIC=1")]
+fn a_passing_android_test_predicts_the_exception_of_the_other_order() {
+    let tests = ["LoanTest#theUserWaits", "LoanTest#theUserTakesACall"];
+    predict_and_force("examples/android", tests, "IllegalStateException");
+}
+
+/// The one prediction from the first test is the one finding of the second.
+fn predict_and_force(folder: &str, tests: [&str; 2], exception: &str) {
+    let [good, forced] =
+        tests.map(|test| Recording::of_tests(folder, &[&format!("-Dtest={test}")]));
+    assert!(good.passed && good.check(&[])["findings"] == Json::Array(Vec::new()), "{}", good.log);
+    let report = good.scratch.run(&format!("predict {RECORDING} --json")).json();
+    let [predicted] = &report["predictions"].as_array().unwrap()[..] else { panic!("{report}") };
+    assert_eq!(report["complete"], true);
+
+    let findings = forced.check(&[])["findings"].take();
+    let [real] = &findings.as_array().unwrap()[..] else { panic!("{findings}") };
+    assert_eq!(real["status"], "violation");
+    for key in ["position", "since"] {
+        let (foreseen, seen) = (good.call_at(&predicted[key]), forced.call_at(&real[key]));
+        assert_eq!((&foreseen.method, &foreseen.site), (&seen.method, &seen.site));
+    }
+    assert_has(
+        &forced.scratch.run(&format!("check {RECORDING}")).out,
+        &format!("it threw {exception}"),
+    );
+}
+
 fn hold_against_cases(pack: &str) {
     let folder = format!("conformance/{pack}");
     let (recording, marks) = (Recording::of(&folder), marks_in(&folder));
@@ -148,6 +184,11 @@ struct Call {
 
 impl Recording {
     fn of(folder: &str) -> Self {
+        Self::of_tests(folder, &[])
+    }
+
+    /// `flags` are Maven's.
+    fn of_tests(folder: &str, flags: &[&str]) -> Self {
         // Two builds at once could download the same file into Maven's repository.
         static ONE_BUILD: std::sync::Mutex<()> = std::sync::Mutex::new(());
         let _turn = ONE_BUILD.lock();
@@ -160,6 +201,7 @@ impl Recording {
             .command(&["record", "-o"])
             .arg(scratch.path(RECORDING))
             .args(["--", "mvn", "--batch-mode", "--no-transfer-progress", "test"])
+            .args(flags)
             .current_dir(scratch.path(folder))
             .env("XDG_CACHE_HOME", env!("CARGO_TARGET_TMPDIR"))
             .output()

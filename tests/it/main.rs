@@ -8,6 +8,7 @@ mod explorer;
 mod frameworks;
 mod inputs;
 mod mining;
+mod predicting;
 mod pty;
 mod recording;
 mod running;

@@ -57,3 +57,8 @@ fn the_stored_settings_apply() {
     assert!(terminal.shows("[1 Browse]").send("T").shows("[T Triage]").screen().is_ascii());
     assert_has(&String::from_utf8_lossy(&terminal.output), "38;5;208");
 }
+
+#[test]
+fn a_stored_predicted_run_opens_whole() {
+    insta::assert_snapshot!(transcript(&stored(), &["tree predicted.jsonl"]));
+}

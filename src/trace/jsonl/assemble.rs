@@ -67,7 +67,7 @@ impl Assembler {
     }
 
     fn header(&mut self, header: &Header<'_>) -> Result<(), Problem> {
-        let Header { version, omits_callbacks, inherited_callbacks } = *header;
+        let Header { version, omits_callbacks, inherited_callbacks, predicted } = *header;
         if version != VERSION {
             let cause = format!(
                 "the trace has format version {version}, and this lifestate reads version {VERSION}"
@@ -81,6 +81,9 @@ impl Assembler {
         }
         self.builder.set_omits_callbacks(omits_callbacks || self.builder.trace().omits_callbacks);
         self.builder.state_inherited_callbacks(inherited_callbacks);
+        if let Some(provenance) = predicted.and_then(|json| serde_json::from_str(json).ok()) {
+            self.builder.state_provenance(provenance);
+        }
         Ok(())
     }
 

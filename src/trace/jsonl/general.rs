@@ -50,6 +50,7 @@ struct Line<'a> {
     r#type: Option<Json<'a>>,
     message: Option<Json<'a>>,
     inherited_callbacks: Option<Vec<String>>,
+    predicted: Option<serde_json::Value>,
 }
 
 fn null_is_a_value<'de: 'a, 'a, D: Deserializer<'de>>(
@@ -88,6 +89,7 @@ impl<'a> Line<'a> {
                 version,
                 omits_callbacks: self.omits_callbacks,
                 inherited_callbacks: arena.alloc_slice_fill_iter(names),
+                predicted: self.predicted.map(|json| &*arena.alloc_str(&json.to_string())),
             });
         }
         let fields = Fields {

@@ -28,6 +28,8 @@ pub struct Header<'a> {
     pub version: u64,
     pub omits_callbacks: bool,
     pub inherited_callbacks: &'a [&'a str],
+    /// As JSON text.
+    pub predicted: Option<&'a str>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]

@@ -6,7 +6,7 @@ use super::Whereabouts;
 use crate::rules::RuleId;
 use crate::trace::Row;
 use crate::tui::keys::{Action, ViewId};
-use crate::workspace::{Decision, Incident, SliceRef};
+use crate::workspace::{Decision, Incident, Scenario, SliceRef};
 
 #[derive(Clone, Debug)]
 pub enum Request {
@@ -15,6 +15,8 @@ pub enum Request {
     Go(Target),
     /// Moves the cursor of the view that shows it, without switching there.
     Point(Target),
+    /// Switches to that run, which is made from a recording, and leaves a way back.
+    Play(Arc<Scenario>),
     /// Switches to a view as it was left.
     Resume(ViewId),
     /// A jump has left that place.

@@ -6,7 +6,7 @@ use crate::base::Problem;
 use crate::tui::keys::Action;
 use crate::tui::settings::Settings;
 use crate::tui::shared::code::Code;
-use crate::workspace::Workspace;
+use crate::workspace::{Forecast, Workspace};
 
 pub struct Scene {
     pub workspace: Workspace,
@@ -19,6 +19,8 @@ pub struct Scene {
     /// What could not be loaded or applied.
     pub errors: Vec<Problem>,
     pub warnings: Vec<Problem>,
+    /// `None` while the search is running, and if there is no recording to search.
+    pub forecast: Option<Forecast>,
 }
 
 impl Scene {

@@ -14,7 +14,7 @@ use crate::base::Problem;
 use crate::rules::RuleId;
 use crate::tui::keys::{Action, ViewId};
 use crate::tui::widgets::{Seek, Sheet};
-use crate::workspace::Workspace;
+use crate::workspace::{Forecast, Workspace};
 
 pub struct Stage {
     scene: Scene,
@@ -44,7 +44,12 @@ impl Stage {
 
     pub fn set_problems(&mut self, errors: Vec<Problem>, warnings: Vec<Problem>) {
         (self.scene.errors, self.scene.warnings) = (errors, warnings);
-        self.views.iter_mut().for_each(|view| view.files_reported(&self.scene));
+        self.views.iter_mut().for_each(|view| view.reports_changed(&self.scene));
+    }
+
+    pub fn set_forecast(&mut self, forecast: Forecast) {
+        self.scene.forecast = Some(forecast);
+        self.views.iter_mut().for_each(|view| view.reports_changed(&self.scene));
     }
 
     pub fn doors(&self) -> impl Iterator<Item = Door> {
@@ -78,10 +83,13 @@ impl Stage {
         mover: Mover<'_>,
         change: impl FnOnce(&mut Workspace) -> Result<T, E>,
     ) -> Result<T, E> {
-        let edition = self.workspace().edition();
+        let (edition, revision) = (self.workspace().edition(), self.workspace().revision());
         self.views.iter_mut().for_each(|view| view.hold(&self.scene));
         let bookmarks = Vec::from_iter(self.views.iter().map(|view| view.bookmark(&self.scene)));
         let result = change(&mut self.scene.workspace);
+        if self.workspace().revision() != revision {
+            self.scene.forecast = None;
+        }
         for (index, (view, bookmark)) in self.views.iter_mut().zip(&bookmarks).enumerate() {
             let update = Update {
                 mover: if result.is_ok() { mover } else { Mover::Elsewhere },
@@ -107,6 +115,12 @@ impl Stage {
         let opened = |action| self.doors().position(|door| door.action == action);
         match *request {
             Request::Act(action) if let Some(index) = opened(action) => self.enter(index, out),
+            Request::Play(_) => {
+                let index = self.index_of(ViewId::Predicted);
+                if self.views[index].handle(request, &self.scene, out) {
+                    self.enter(index, out);
+                }
+            }
             Request::Resume(id) => self.bring_up(self.index_of(id)),
             Request::Point(target) => drop(self.reveal(target, out)),
             Request::Go(target) => {
@@ -141,9 +155,10 @@ impl Stage {
         }
     }
 
-    /// The first view that shows `target`.
+    /// The view on screen if that shows `target`, or else the first that does.
     fn reveal(&mut self, target: Target, out: &mut Outbox) -> Option<usize> {
-        self.views.iter_mut().position(|view| view.reveal(target, &self.scene, out))
+        let mut order = [self.recent[0]].into_iter().chain(0..self.views.len());
+        order.find(|&index| self.views[index].reveal(target, &self.scene, out))
     }
 
     /// The type that the cursor is on, or else the one that it was last on in another view.

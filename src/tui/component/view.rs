@@ -102,8 +102,8 @@ pub trait View: Surface + Send {
 
     fn workspace_changed(&mut self, update: &Update<'_>, scene: &Scene);
 
-    /// The scene has other errors or warnings.
-    fn files_reported(&mut self, _scene: &Scene) {}
+    /// The scene has other errors, warnings or predictions.
+    fn reports_changed(&mut self, _scene: &Scene) {}
 
     /// Brings up to date what is too dear to work out at every key. Comes before each frame.
     fn settle(&mut self, _scene: &Scene, _out: &mut Outbox) {}

@@ -9,6 +9,7 @@ use crate::triage::Verdict;
 pub enum ViewId {
     Findings,
     Browse,
+    Predicted,
     Triage,
     Types,
     Graph,
@@ -17,9 +18,10 @@ pub enum ViewId {
 }
 
 impl ViewId {
-    pub const ALL: [Self; 7] = [
+    pub const ALL: [Self; 8] = [
         Self::Findings,
         Self::Browse,
+        Self::Predicted,
         Self::Triage,
         Self::Types,
         Self::Graph,
@@ -30,6 +32,7 @@ impl ViewId {
     /// The view whose tab is lit while this one is shown.
     pub fn tab(self) -> Self {
         match self {
+            Self::Predicted => Self::Browse,
             Self::Automaton => Self::Graph,
             other => other,
         }
@@ -89,6 +92,7 @@ impl Scope {
 
     pub fn covers(self, view: ViewId) -> bool {
         use ViewId::*;
+        let view = if view == Predicted { Browse } else { view };
         match self {
             Self::Browse => view == Browse,
             Self::Triage => view == Triage,
@@ -155,6 +159,7 @@ bindings! {
     Undo "undo" Verdicts ["u"] "undo" "Take back the last verdict";
     Repair "repair" Browse ["p"] "repair" "Offer the smallest repairs for a stuck slice";
     NextStuck "next-stuck" Browse ["s"] "finding" "Go to the next finding, in the order of their list";
+    Fork "fork" Browse ["F"] "what next" "List the events that could come next, and run one";
     PreviousStep "previous-step" Steps ["["] "previous" "Go to the slice's previous step";
     Direct "direct" Verdicts ["d"] "direct" "Accept the marked rule as direct: it is the root cause";
     Skip "skip" Triage ["s", "Space"] "skip" "Go to the next undecided rule, without deciding";
@@ -208,6 +213,7 @@ bindings! {
     Copy "copy" Finding ["y"] "" "Copy the line, through the terminal (OSC 52)";
     ShowFindings "findings" General ["0"] "" "List what went wrong";
     ShowBrowse "browse" General ["1"] "" "Browse the slices and the call tree";
+    ShowPredicted "predicted-run" General [] "" "Browse the predicted run that was last opened";
     ShowTriage "triage" General ["2"] "" "Triage the rules";
     ShowTypes "types" General ["3"] "" "Show the table of types";
     ShowGraph "graph" General ["4"] "" "Draw the lifecycle of the selected type";

@@ -55,6 +55,11 @@ pub const VIOLATION: Term =
     Term(Role::Violation, "!", "violation: a call threw, as the rules predict");
 pub const UNEXPLAINED: Term =
     Term(Role::Violation, "?", "unexplained: a crash that no rule predicts");
+pub const POSSIBLE: Term = Term(
+    Role::Warning,
+    "◇",
+    "possible crash: it has not happened, but the rules permit an order of events that leads to it",
+);
 pub const STUCK: Term =
     Term(Role::Stuck, "✗", "stuck: a step against the rules; the app or a rule is wrong");
 pub const IN_DOUBT: Term =

@@ -20,7 +20,14 @@ fn assert_current(file: &str, name: &str, generated: &str) {
 #[test]
 fn the_screens_in_the_docs_are_real() {
     let fenced = |explorer: &mut Explorer| format!("```text\n{}```\n", explorer.screen());
-    assert_current("README.md", "screen", &fenced(&mut Explorer::samples().size(88, 22)));
+    let mut opened = Explorer::samples().size(88, 26);
+    assert_current("README.md", "screen", &fenced(opened.keys("0").finish_work()));
+    let mut predicted = Explorer::samples();
+    assert_current(
+        "docs/tutorial.md",
+        "predicted",
+        &fenced(predicted.finish_work().keys("0G`Enter`")),
+    );
     assert_current("docs/tutorial.md", "screen", &fenced(Explorer::samples().keys("2")));
 }
 

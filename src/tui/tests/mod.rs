@@ -7,6 +7,7 @@ mod graph;
 mod memory;
 mod mining;
 mod moving;
+mod prediction;
 mod protocols;
 mod roles;
 mod screens;

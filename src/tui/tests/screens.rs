@@ -11,8 +11,9 @@ use crate::tui::{Launch, Settings};
 use crate::workspace::builtin;
 
 /// Keys that lead to each view, pane, dialog and prompt.
-const TOURS: [&str; 15] =
-    ["", "0", "4t", "4o", "t", "S", "?", "2", "2+", "2X", "3", "4", "i", ":", "wrp"];
+const TOURS: [&str; 17] = [
+    "", "0", "F", "F`Enter`", "4t", "4o", "t", "S", "?", "2", "2+", "2X", "3", "4", "i", ":", "wrp",
+];
 
 #[test]
 fn no_size_panics() {

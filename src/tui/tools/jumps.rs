@@ -47,6 +47,7 @@ impl Tool for Jumps {
         match request {
             // The jump itself is the view's.
             Request::Go(_)
+            | Request::Play(_)
             | Request::Act(Action::Why | Action::NextStuck | Action::Top | Action::Bottom) => {
                 self.leave(stage.whereabouts());
                 return false;

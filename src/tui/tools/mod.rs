@@ -4,6 +4,7 @@ mod editor;
 mod export;
 mod files;
 mod filter;
+mod forecaster;
 mod help;
 mod jumps;
 mod miner;
@@ -23,6 +24,7 @@ pub fn all(files: Files, verdicts: Verdicts, export: Export) -> Vec<Box<dyn Tool
     vec![
         Box::new(jumps::Jumps::default()),
         Box::new(miner::Miner::default()),
+        Box::new(forecaster::Forecaster::default()),
         Box::new(verdicts),
         Box::new(editor::Editor::default()),
         Box::new(export),

@@ -16,6 +16,7 @@ pub fn all(scene: &Scene) -> Vec<Box<dyn View>> {
     vec![
         Box::new(findings::Findings::new()),
         Box::new(browse::Browse::new(scene)),
+        Box::new(browse::Predicted::default()),
         Box::new(triage::Triage::new(scene)),
         Box::new(types::Types::new(scene)),
         Box::new(graph::Graph::new()),

@@ -4,8 +4,9 @@ use std::sync::Arc;
 
 use crate::rules::RuleId;
 use crate::slice::{Signature, Step};
-use crate::trace::{Kind, Row, Trace};
+use crate::trace::{Kind, PredictedRun, Row, Trace};
 use crate::workspace::findings::subject;
+use crate::workspace::telling::site_of;
 use crate::workspace::{
     Case, Checks, Diagnosis, Finding, FindingKind, Findings, Precedents, Repair, Rulebook,
     SliceRef, Source, earlier_steps, tie_text,
@@ -21,6 +22,7 @@ pub struct ShownStep {
     pub number: usize,
     pub position: u64,
     pub text: String,
+    pub site: Option<String>,
     signature: Signature,
 }
 
@@ -42,6 +44,10 @@ pub struct Account {
     pub object: Option<Object>,
     pub protocol: Option<Arc<str>>,
     pub signature: String,
+    /// The line of the app that made the call.
+    pub site: Option<String>,
+    /// It is in a run that was predicted, and has not happened.
+    pub is_predicted: bool,
     pub headline: String,
     /// `None` for an unexplained crash.
     pub diagnosis: Option<Diagnosis>,
@@ -69,7 +75,7 @@ pub struct Likeness<'a> {
 }
 
 /// One file, checked.
-pub(super) struct Examined<'a> {
+pub struct Examined<'a> {
     pub book: &'a Rulebook,
     pub name: Arc<str>,
     pub source: &'a Source,
@@ -104,6 +110,8 @@ impl Examined<'_> {
             object,
             protocol: None,
             signature: format!("{keyword} {}", trace.declaration(&trace[row])),
+            site: site_of(trace, row),
+            is_predicted: trace.predicted_run(row).is_some(),
             headline: crash_headline(trace, row),
             diagnosis: None,
             steps: Vec::new(),
@@ -117,6 +125,10 @@ impl Examined<'_> {
         if let Some((at, number)) = finding.step {
             self.add_slice(&mut account, at, number);
         }
+        let provenance = trace.predicted_run(row).map(PredictedRun::text);
+        account
+            .circumstances
+            .extend(provenance.map(|text| format!("this has not happened: it is {text}")));
         account
     }
 
@@ -127,6 +139,7 @@ impl Examined<'_> {
             number,
             position: trace[step.row].position,
             text: check.group.describe(step),
+            site: site_of(trace, step.row),
             signature: check.group.alphabet[step.signature()].clone(),
         };
         let lapse =

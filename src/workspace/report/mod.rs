@@ -8,7 +8,7 @@ use std::sync::Arc;
 
 pub use account::{Account, ShownStep, crash_headline};
 
-use self::account::Examined;
+pub(super) use self::account::Examined;
 use super::suspects::KnownPrecedents;
 use super::{
     Checks, Diagnosis, FindingKind, Findings, Grade, Input, Inputs, Precedents, Rulebook, SliceRef,

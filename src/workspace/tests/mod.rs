@@ -6,6 +6,7 @@ mod language;
 mod lessons;
 mod naive;
 mod packs;
+mod prediction;
 
 use super::{Input, Inputs, Policy, Report, Request, Rulebook};
 use crate::base::Problem;

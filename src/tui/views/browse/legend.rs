@@ -26,3 +26,21 @@ pub const LEGEND: Legend = Legend {
         PROTOCOL,
     ],
 };
+
+pub const OF_PREDICTED_RUN: Legend = Legend {
+    purpose: "A run that has not happened: the recording up to a fork, then other events of it.",
+    terms: &[
+        Term(Role::Warning, "fork", "all above this event is as recorded"),
+        Term(Role::Warning, "moved", "an event of the recording, which keeps its position there"),
+        Term(Role::Text, "t'", "a new object like t, since its event has run again"),
+        Term(Role::Violation, "!", "the call would be disallowed, and throw"),
+        Term(Role::Step, "● ○ ◆", "a step of this slice; a call with steps inside; the cause"),
+        EVT,
+        CB,
+        CI,
+        DIS,
+        SLICE,
+        ENABLES,
+        ALLOWS,
+    ],
+};

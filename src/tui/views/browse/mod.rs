@@ -3,8 +3,10 @@
 mod crash;
 mod details;
 mod filter;
+mod fork;
 mod legend;
 mod panes;
+mod predicted;
 mod repairs;
 mod rows;
 mod slices;
@@ -18,6 +20,7 @@ mod why;
 
 use serde::{Deserialize, Serialize};
 
+pub use self::predicted::Predicted;
 use self::slices::{SliceEntry, SliceList};
 use self::tree::{NodeId, TreeView};
 use self::walk::{Outlines, Walk};
@@ -80,7 +83,7 @@ impl Browse {
             is_order_stale: false,
             held: None,
         };
-        browse.set_extra(scene.code.is_in_folder().then_some(Pane::Source));
+        browse.set_extra(scene.code.files.is_in_folder().then_some(Pane::Source));
         browse.go_to_start(&scene.workspace);
         browse
     }

@@ -72,15 +72,25 @@ pub fn sheet(workspace: &Workspace, walk: &mut Walk, area: Rect) -> Sheet {
     let text = text_area(area);
     let window = walk.tree.window(text.height.into());
     let cursor = window.iter().position(|&line| line == walk.tree.line());
+    let (trace, row) = (walk.trace(workspace), walk.tree.row());
+    let predicted = trace.predicted_run(row);
     let mut title = Rich::marked(
         Role::Text,
-        if walk.narrowing.slice_only { "Slice only" } else { "Call tree" },
+        match (predicted.is_some(), walk.narrowing.slice_only) {
+            (true, true) => "Predicted run · slice only",
+            (true, false) => "Predicted run",
+            (false, true) => "Slice only",
+            (false, false) => "Call tree",
+        },
     );
+    if let Some(&fork) = predicted.and_then(|run| run.moved.first()) {
+        title = title.text(Role::Text, format!(" · fork at {}", trace[fork].position));
+    }
     if let Some(filter) = &walk.narrowing.filter {
         title = title.text(Role::Text, format!(" · filter {}", filter.text));
     }
     let name = file_name(&workspace.sources[walk.source].name);
-    let (passed, all) = (walk.tree.row() + 1, walk.trace(workspace).rows().end);
+    let (passed, all) = (row + 1, trace.rows().end);
     Sheet {
         area,
         title: title.extra(Role::Text, format!(" · {name}")),
@@ -145,6 +155,9 @@ fn line(workspace: &Workspace, walk: &Walk, line: Line, width: usize) -> Rich {
     if trace[row].kind == Kind::Event && hidden.len() > 1 {
         text = text.text(Role::Text, format!(" → {}", trace.method_name(&trace[row + 1])));
     }
+    if let Some(note) = move_note(trace, row) {
+        return text.aside().fixed(Role::Warning, note);
+    }
     match own_step {
         Some(number) => text.aside().fixed(Role::Step, format!("step {number}")),
         None if hidden.len() > 1 => {
@@ -152,6 +165,14 @@ fn line(workspace: &Workspace, walk: &Walk, line: Line, width: usize) -> Rich {
         }
         None => text,
     }
+}
+
+/// For an event that a prediction has moved.
+fn move_note(trace: &Trace, row: Row) -> Option<String> {
+    let origin = Some(trace.moved_from(row)?).filter(|&origin| origin != trace[row].position);
+    let is_first = trace.predicted_run(row)?.moved.first() == Some(&row);
+    let from = origin.map(|position| format!(" from {position}")).unwrap_or_default();
+    Some(format!("{}moved{from}", if is_first { "fork: " } else { "" }))
 }
 
 fn fold(trace: &Trace, walk: &Walk, line: Line) -> Rich {

@@ -4,7 +4,7 @@ use super::filter::CallFilter;
 use super::rows::{self, Tone};
 use super::slices::{SliceEntry, SliceList};
 use super::spot::{BrowseMark, Spot};
-use super::{Browse, Lead, Pane, Walk, details, legend, repairs, stepper};
+use super::{Browse, Lead, Pane, Walk, details, fork, legend, repairs, stepper};
 use crate::rules::RuleId;
 use crate::tui::component::{
     Bookmark, Door, Mover, Outbox, Paned, Request, Scene, Selection, Surface, Target, Update, View,
@@ -33,6 +33,12 @@ impl View for Browse {
             Action::Why => self.why(scene, out),
             Action::NextStuck => self.next_finding(workspace, out),
             Action::Repair => repairs::offer(workspace, self.current_slice(), out),
+            Action::Fork => match &self.walk {
+                Some(walk) if !workspace.sources[walk.source].is_slices() => {
+                    fork::offer(&workspace.choices_at(walk.source, walk.tree.row()), workspace, out)
+                }
+                _ => out.say("Only a trace has events to reorder."),
+            },
             Action::NextSlice => self.slice_by(1, workspace, out),
             Action::PreviousSlice => self.slice_by(-1, workspace, out),
             Action::SliceOnly if let Some(walk) = &mut self.walk => {
@@ -211,6 +217,7 @@ impl View for Browse {
                 scene.workspace.tally().not_sound() + scene.workspace.findings().all.len() > 0
             }
             Action::Repair => walk.failure().is_some_and(|(grade, _)| grade != Grade::Violation),
+            Action::Fork => !scene.workspace.sources[walk.source].is_slices(),
             Action::Why => walk.step_at_cursor().is_some(),
             _ => self.can_navigate(action, scene),
         }

@@ -127,7 +127,9 @@ impl Walk {
         } else {
             outlines.whole(workspace, self.source)
         };
-        let all_open = outline.len() < trace.rows().end || outline.len() <= SMALL_TREE;
+        // In a predicted run, closed events keep the fork in view beside the crash.
+        let is_small = outline.len() <= SMALL_TREE && trace.predicted.is_empty();
+        let all_open = outline.len() < trace.rows().end || is_small;
         self.tree = TreeView::new(outline, all_open);
         self.refresh(workspace);
         self.go_to_row(workspace, row);
@@ -182,6 +184,10 @@ impl Walk {
     pub fn refresh(&mut self, workspace: &Workspace) {
         self.crash = None;
         self.notice_crash(workspace);
+        for &row in self.trace(workspace).predicted.iter().flat_map(|run| &run.moved) {
+            let node = self.tree.outline().node_near(row);
+            self.tree.folds.pin(node);
+        }
         let Some(at) = self.at else { return };
         let lapse = self
             .lapse_at_cursor(workspace)

@@ -1,5 +1,6 @@
 //! The lines of the list of findings.
 
+use super::predictions;
 use crate::base::{Set, text::count};
 use crate::tui::component::Scene;
 use crate::tui::keys::Action;
@@ -18,14 +19,24 @@ const NAMED: usize = 3;
 #[derive(Clone, Copy, Debug)]
 pub enum Entry {
     Error(usize),
-    Trouble { number: usize, gravity: Gravity, first: Incident },
-    Repeat { number: usize, gravity: Gravity, incident: Incident },
+    /// The index of a possible crash.
+    Prediction(usize),
+    Trouble {
+        number: usize,
+        gravity: Gravity,
+        first: Incident,
+    },
+    Repeat {
+        number: usize,
+        gravity: Gravity,
+        incident: Incident,
+    },
 }
 
 impl Entry {
     pub fn incident(self) -> Option<Incident> {
         match self {
-            Self::Error(_) => None,
+            Self::Error(_) | Self::Prediction(_) => None,
             Self::Trouble { first: incident, .. } | Self::Repeat { incident, .. } => Some(incident),
         }
     }
@@ -70,8 +81,11 @@ pub fn page(scene: &Scene, unfolded: &Set<usize>) -> Page<Entry> {
         if numbers.is_empty() {
             break;
         }
-        page.gap();
         let now = chapter.troubles[0].gravity.part();
+        if part == Gravity::Stuck && now != part {
+            predictions::add_to_list(&mut page, scene);
+        }
+        page.gap();
         if std::mem::replace(&mut part, now) != now {
             page.prose(Rich::new(Role::Warning, part_heading(now)));
         }
@@ -82,6 +96,9 @@ pub fn page(scene: &Scene, unfolded: &Set<usize>) -> Page<Entry> {
                 add_repeats(&mut page, workspace, trouble, number);
             }
         }
+    }
+    if part == Gravity::Stuck {
+        predictions::add_to_list(&mut page, scene);
     }
     if let Some(more @ 1..) = overview.troubles().count().checked_sub(MOST_TROUBLES) {
         let key = scene.key(Action::NextStuck);
@@ -143,7 +160,11 @@ fn chapter_heading(workspace: &Workspace, chapter: &Chapter) -> Rich {
             workspace.sources.iter().filter(|other| file_name(&other.name) == file_name(path));
         if namesakes.count() > 1 { path } else { file_name(path) }
     };
-    let names = Vec::from_iter(chapter.sources.iter().take(NAMED).map(name)).join(", ");
+    let marked = |source: &usize| match workspace.sources[*source].trace.predicted.is_empty() {
+        true => name(source).to_owned(),
+        false => format!("{} (predicted)", name(source)),
+    };
+    let names = Vec::from_iter(chapter.sources.iter().take(NAMED).map(marked)).join(", ");
     let line = Rich::default().qualifier(Role::Heading, names);
     match chapter.sources.len().saturating_sub(NAMED) {
         0 => line,
@@ -167,7 +188,7 @@ fn add_trouble(page: &mut Page<Entry>, scene: &Scene, trouble: &Trouble, number:
         place = place.aside().fixed(Role::Heading, format!("×{}", trouble.incidents.len()));
     }
     add(place);
-    if let Some(code) = telling.site.and_then(|site| scene.code.line(&site)) {
+    if let Some(code) = telling.site.and_then(|site| scene.code.files.line(&site)) {
         add(Rich::marked(Role::Faint, "│ ").text(Role::Value, code));
     }
 }

@@ -2,6 +2,7 @@
 
 mod details;
 mod list;
+mod predictions;
 
 use ratatui::layout::Constraint::{Fill, Percentage};
 use ratatui::layout::Rect;
@@ -18,7 +19,7 @@ use crate::tui::shared::glossary::{self, Legend};
 use crate::tui::shared::names::{CallName, SourceName};
 use crate::tui::widgets::layout::{WIDE, columns};
 use crate::tui::widgets::{Cursor, Deck, Item, Listing};
-use crate::workspace::Incident;
+use crate::workspace::{Incident, Prediction};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Pane {
@@ -164,8 +165,13 @@ impl Paned for Findings {
         }
     }
 
-    fn open(&mut self, _: &Scene, out: &mut Outbox) {
+    fn open(&mut self, scene: &Scene, out: &mut Outbox) {
         match (self.entry(), self.incident()) {
+            (Some(Entry::Prediction(crash)), _) => {
+                let play =
+                    |prediction: &Prediction| Request::Play(prediction.scenario.clone().into());
+                out.requests.extend(predictions::get(scene, crash).map(play));
+            }
             (_, Some(incident)) => out.request(Target::Incident(incident)),
             (Some(_), None) => out.request(Request::Act(Action::Messages)),
             (None, None) => {}
@@ -203,6 +209,7 @@ impl View for Findings {
                 VIOLATION,
                 UNEXPLAINED,
                 STUCK,
+                POSSIBLE,
                 IN_DOUBT,
                 REPEATED,
                 RULE,
@@ -235,7 +242,7 @@ impl View for Findings {
         }
     }
 
-    fn files_reported(&mut self, scene: &Scene) {
+    fn reports_changed(&mut self, scene: &Scene) {
         if self.lines.is_some() {
             self.start_over(self.mark(scene), scene);
         }
