@@ -134,13 +134,25 @@ impl History {
 
     pub fn of_newborn(events: &Events<'_>, ruled: Ruled<'_>, site: Site) -> Self {
         let (trace, slice) = (events.trace, &ruled.group.slices[site.slice]);
-        let this = slice.object.map(trace::Value::Object);
-        let lacks_this = |step: &Step| {
-            let call = &trace[step.row];
-            let result = trace.result(call).filter(|_| step.is_end());
-            !trace.values(call).iter().copied().chain(result).any(|value| Some(value) == this)
+        let has = |row: Row, object: ObjectId| {
+            trace.values(&trace[row]).contains(&trace::Value::Object(object))
         };
-        Self::of_steps(events, ruled, site.signature, slice.steps.iter().filter(lacks_this))
+        let lacks_this = |step: &Step| {
+            let result = trace.result(&trace[step.row]).filter(|_| step.is_end());
+            !slice.object.is_some_and(|this| {
+                has(step.row, this) || result == Some(trace::Value::Object(this))
+            })
+        };
+        let mut history =
+            Self::of_steps(events, ruled, site.signature, slice.steps.iter().filter(lacks_this));
+        // If one role makes all the changes, a new object in that role starts afresh.
+        let fillers = slice.fillers.iter().filter_map(|filler| Some(filler.tie.as_ref()?.object));
+        let deciding =
+            fillers.filter(|&object| history.changes.iter().all(|change| has(change.row, object)));
+        for showing in Vec::from_iter(deciding.flat_map(|object| events.showing(object))) {
+            history.effects.entry(showing.event).or_insert(Effect::Set(history.initial));
+        }
+        history
     }
 
     fn of_steps(

@@ -102,42 +102,85 @@ pub fn search<P>(
     world: &World<'_>,
     limits: Limits,
     progress: &Progress,
-    mut confirm: impl FnMut(&Schedule) -> Option<P>,
+    confirm: impl FnMut(&Schedule) -> Option<P>,
 ) -> (Vec<P>, Tally) {
-    let (mut predictions, mut tally) = (Vec::new(), Tally::default());
-    for calls_by_cell in places(world).into_values() {
-        let targets = calls_by_cell.into_iter().rev().map(|(cell, calls)| Target { cell, calls });
-        // The last is next.
-        let mut waiting = Vec::from_iter(targets);
-        let (mut best, mut longest, mut improvements) = (None, usize::MAX, IMPROVEMENTS);
-        let (mut is_cut_off, mut is_unconfirmed) = (false, false);
-        while let Some(target) = waiting.pop().filter(|_| longest > 0 && improvements > 0) {
-            if progress.is_cancelled() {
-                return (predictions, tally);
-            }
-            improvements -= usize::from(best.is_some());
-            let (is_shared, mut budget) = (target.calls.len() > 1, limits.states);
-            let bounds =
-                Bounds { events: longest, cells: if is_shared { SHARED_CELLS } else { CELLS } };
-            let answer = shortest(world, &target, bounds, &mut budget);
-            tally.states += limits.states - budget;
-            match answer {
-                Answer::Impossible => {}
-                Answer::Found(ref schedule) if let Some(prediction) = confirm(schedule) => {
-                    (best, longest) = (Some(prediction), schedule.events.len() - 1);
-                }
-                _ if is_shared => waiting.extend(target.calls.into_iter().map(|call| Target {
-                    cell: target.cell,
-                    calls: OrderedMap::from_iter([call]),
-                })),
-                Answer::Found(_) => is_unconfirmed = true,
-                Answer::CutOff => is_cut_off = true,
+    let mut search = Search { world, limits, progress, confirm, tally: Tally::default() };
+    let found = places(world).into_values().filter_map(|calls| search.at_place(calls));
+    (found.collect(), search.tally)
+}
+
+/// Why a call that has no prediction may have one all the same.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Gap {
+    Unconfirmed,
+    CutOff,
+}
+
+/// A prediction with the length of its schedule; or else the gap that the search has left, if any.
+type Outcome<P> = Result<(P, usize), Option<Gap>>;
+
+struct Search<'a, C> {
+    world: &'a World<'a>,
+    limits: Limits,
+    progress: &'a Progress,
+    confirm: C,
+    tally: Tally,
+}
+
+impl<P, C: FnMut(&Schedule) -> Option<P>> Search<'_, C> {
+    fn at_place(&mut self, calls_by_cell: CallsByCell) -> Option<P> {
+        let (mut best, mut gap, mut improvements) = (None, None, 0..IMPROVEMENTS);
+        for (cell, calls) in calls_by_cell {
+            let longest = match &best {
+                None => usize::MAX,
+                Some((_, length @ 2..)) if improvements.next().is_some() => length - 1,
+                Some(_) => break,
+            };
+            match self.in_cell(Target { cell, calls }, longest) {
+                Ok(found) => best = Some(found),
+                Err(left) => gap = gap.max(left),
             }
         }
-        tally.places += 1;
-        tally.cut_off += usize::from(best.is_none() && is_cut_off);
-        tally.unconfirmed += usize::from(best.is_none() && is_unconfirmed && !is_cut_off);
-        predictions.extend(best);
+        let gap = gap.filter(|_| best.is_none());
+        self.tally.places += 1;
+        self.tally.cut_off += usize::from(gap == Some(Gap::CutOff));
+        self.tally.unconfirmed += usize::from(gap == Some(Gap::Unconfirmed));
+        best.map(|(prediction, _)| prediction)
     }
-    (predictions, tally)
+
+    /// All the calls at once; if that leaves a gap, one by one. The last has most objects to use.
+    fn in_cell(&mut self, target: Target, longest: usize) -> Outcome<P> {
+        let mut gap = None;
+        if target.calls.len() > 1 {
+            match self.attempt(&target, Bounds { events: longest, cells: SHARED_CELLS }) {
+                Err(Some(_)) => {}
+                settled => return settled,
+            }
+        }
+        for call in target.calls.into_iter().rev() {
+            let single = Target { cell: target.cell, calls: OrderedMap::from_iter([call]) };
+            match self.attempt(&single, Bounds { events: longest, cells: CELLS }) {
+                Err(left) => gap = gap.max(left),
+                found => return found,
+            }
+        }
+        Err(gap)
+    }
+
+    fn attempt(&mut self, target: &Target, bounds: Bounds) -> Outcome<P> {
+        if self.progress.is_cancelled() {
+            return Err(Some(Gap::CutOff));
+        }
+        let mut budget = self.limits.states;
+        let answer = shortest(self.world, target, bounds, &mut budget);
+        self.tally.states += self.limits.states - budget;
+        match answer {
+            Answer::Found(schedule) => match (self.confirm)(&schedule) {
+                Some(prediction) => Ok((prediction, schedule.events.len())),
+                None => Err(Some(Gap::Unconfirmed)),
+            },
+            Answer::Impossible => Err(None),
+            Answer::CutOff => Err(Some(Gap::CutOff)),
+        }
+    }
 }

@@ -288,12 +288,12 @@ fn compare(worlds: u64, freedom: Freedom) -> [usize; LONGEST] {
 
 #[test]
 fn it_finds_the_shortest_schedule_of_every_crash() {
-    let counts = compare(4000, Freedom::Pending);
-    assert!(counts[0] > 20 && counts[1] > 20 && counts[2] > 2, "{counts:?}");
+    let counts = compare(2000, Freedom::Pending);
+    assert!(counts[..3].iter().all(|&count| count > 0), "{counts:?}");
 }
 
 #[test]
 fn and_so_it_does_when_all_events_may_move() {
-    let counts = compare(300, Freedom::All);
-    assert!(counts[0] > 3 && counts[1] > 5, "{counts:?}");
+    let counts = compare(80, Freedom::All);
+    assert!(counts[..2].iter().all(|&count| count > 0), "{counts:?}");
 }

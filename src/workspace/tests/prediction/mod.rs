@@ -241,3 +241,28 @@ fn many_rounds_on_one_object_stay_within_the_limits() {
     let unguarded = rounds("");
     assert!(unguarded.crashes[0][0].doubts[0].starts_with("this needs onPause as it ran at"));
 }
+
+#[test]
+fn a_new_host_has_not_stopped() {
+    let rules = "type Change as loss
+        role host from ci host.begin() = this
+        evt host.onStop() disallows ci this.commit()
+        type Gate
+        ci this.shut() disables evt this.onPass()
+        ci this.reopen() enables evt this.onPass()
+        init enables evt this.onPass()";
+    // Only a new host opens the gate again.
+    let outline = "ci g:Gate.make()
+cb h:Host.onCreate()\n ci g:Gate.reopen()
+cb g:Gate.onPass()\n ci h:Host.begin() = c:Change\n ci c:Change.commit()
+cb h:Host.onStop()\n ci g:Gate.shut()";
+    let all = Brief { freedom: Freedom::All, ..Brief::DEFAULT };
+    assert_eq!(schedules(&forecast_with(rules, &jsonl(outline), all)), [""; 0]);
+}
+
+#[test]
+fn cancelling_stops_the_ticks_too() {
+    let ticking = |on_pause| countdown("", on_pause).replace("onFinish()", "onTick(0)");
+    assert_eq!(forecast("", &ticking("")).crashes.len(), 1);
+    assert_eq!(schedules(&forecast("", &ticking("ci T.cancel()"))), [""; 0]);
+}

@@ -59,7 +59,7 @@ public final class Later {
                     }
                 };
         timer.start();
-        timer.cancel();
+        timer.cancel(); // sound: ticking
         timer.start(); // sound
     }
 
