@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use super::console::{Console, Stop};
 use super::flags::TypeFilter;
 use super::seen_types::SeenTypes;
-use crate::base::{Place, Problem, progress::Progress};
+use crate::base::progress::Progress;
 use crate::mine::{MAX_STATES, Settings};
 use crate::slice::{Group, Groups, Plan};
 use crate::workspace::Inputs;
@@ -70,14 +70,7 @@ pub fn load_groups(
         |input| {
             input.load(plan, &|name| types.may_want(name), &inputs.progress).map(
                 |(source, groups)| {
-                    let warning = |text| {
-                        Problem::new(
-                            &source.name,
-                            Place::File,
-                            format!("is {text}, and no evidence"),
-                        )
-                    };
-                    let predicted = source.trace.predicted_text().map(warning);
+                    let predicted = source.warning_if_predicted();
                     (groups, Vec::from_iter(source.trace.warnings.into_iter().chain(predicted)))
                 },
             )

@@ -63,6 +63,8 @@ pub struct Change {
     pub tick: Tick,
     pub row: Row,
     pub value: Value,
+    /// The signature of the step that makes it, if a step does.
+    pub trigger: Option<SignatureId>,
 }
 
 pub struct History {
@@ -100,7 +102,8 @@ impl History {
         let mut history = Self::new(Value::No);
         if let Some(showing) = events.showing(object) {
             let row = events.row(showing.event);
-            history.add(events, Change { tick: showing.tick, row, value: Value::Yes });
+            history
+                .add(events, Change { tick: showing.tick, row, value: Value::Yes, trigger: None });
         }
         history
     }
@@ -110,8 +113,13 @@ impl History {
         let mut history = Self::new(Value::Yes);
         for event in events.of_run(run).filter(|&event| events.call(event).thread == thread) {
             let (call, row) = (events.call(event), events.row(event));
-            history.changes.push(Change { tick: call.began, row, value: Value::No });
-            history.changes.extend(call.ended.map(|tick| Change { tick, row, value: Value::Yes }));
+            history.changes.push(Change { tick: call.began, row, value: Value::No, trigger: None });
+            history.changes.extend(call.ended.map(|tick| Change {
+                tick,
+                row,
+                value: Value::Yes,
+                trigger: None,
+            }));
         }
         history
     }
@@ -177,7 +185,8 @@ impl History {
                 None if is_callback && is_default && step.signature() == target => Value::Yes,
                 None => continue,
             };
-            history.add(events, Change { tick: step.tick(events.trace), row: step.row, value });
+            let (tick, trigger) = (step.tick(events.trace), Some(step.signature()));
+            history.add(events, Change { tick, row: step.row, value, trigger });
         }
         history
     }

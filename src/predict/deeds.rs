@@ -6,14 +6,15 @@ use super::cells::{Cell, Site};
 use super::{EventId, Events, Ruled};
 use crate::base::{Map, OrderedMap, OrderedSet};
 use crate::rules::State;
-use crate::slice::{Piece, Slice, Step};
-use crate::trace::{Kind, ObjectId, Row, Tick};
+use crate::slice::{Message, Piece, Slice, Step};
+use crate::trace::{Kind, ObjectId, Row, Tick, Trace};
 
 /// The first time that an event needs a cell to hold.
 #[derive(Clone, Copy)]
 pub struct Need {
     pub tick: Tick,
-    /// The callin that needs it, if it is one. The app makes that whether or not the cell holds.
+    /// The callin that needs it, if it is one that was not refused. The app makes that whether or
+    /// not the cell holds.
     pub callin: Option<Row>,
 }
 
@@ -22,8 +23,30 @@ pub struct Deed {
     pub needs: OrderedMap<Cell, Need>,
     /// The cells of its outermost callbacks. While one of them is pending, so is the event.
     pub cues: Vec<Cell>,
+    /// A rule says when one of those callbacks comes. It has no cell if its object is new.
+    pub is_ruled: bool,
     /// The moment of a step that fails whatever came before the event.
     pub blocked_at: Option<Tick>,
+}
+
+impl Deed {
+    /// `cell` decides whether `step` is permitted, unless the event itself does.
+    fn add(&mut self, step: Step, cell: Option<Cell>, trace: &Trace) {
+        let (call, tick, is_start) = (&trace[step.row], step.tick(trace), !step.is_end());
+        let is_outermost = call.parent().is_none_or(|outer| trace[outer].kind == Kind::Event);
+        if is_start && is_outermost && call.kind == Kind::Callback {
+            self.is_ruled = true;
+            self.cues.extend(cell);
+        }
+        if let Some(cell) = cell {
+            let callin =
+                (is_start && call.kind == Kind::Callin && !step.is_dis()).then_some(step.row);
+            let first = self.needs.entry(cell).or_insert(Need { tick, callin });
+            if tick < first.tick {
+                *first = Need { tick, callin };
+            }
+        }
+    }
 }
 
 #[derive(Default)]
@@ -72,14 +95,24 @@ impl Deeds {
                 slice.fillers.iter().filter_map(|filler| Some(filler.tie.as_ref()?.object));
             let mut showings =
                 slice.object.into_iter().chain(fillers).flat_map(|it| events.showing(it));
-            // What lives in one event is the same each time that the event runs.
+            let is_judged = |step: &Step| ruled.judges(step.signature());
+            // What lives in one event is the same each time that the event runs, and needs no cell.
             if !showings.any(|showing| showing.is_shared) {
+                let is_callback =
+                    |step: &Step| ruled.group.alphabet[step.signature()].message == Message::Event;
+                for step in slice.steps.own().iter().copied().filter(is_callback).filter(is_judged)
+                {
+                    self.by_event.entry(events.around(step.row)).or_default().add(
+                        step,
+                        None,
+                        events.trace,
+                    );
+                }
                 continue;
             }
             if !slice.fillers.is_empty() {
                 self.first_with_roles.entry((group, roles(slice))).or_insert(index);
             }
-            let is_judged = |step: &Step| ruled.judges(step.signature());
             let matters = |piece: &Piece<'_>| match piece {
                 Piece::Own(_) => true,
                 Piece::Shared(track, _) => *is_track_judged
@@ -115,25 +148,16 @@ impl Deeds {
                 let site = Site { group, slice: index, signature };
                 let cell =
                     if is_new { self.newborn(ruled, site) } else { Some(Cell::Permitted(site)) };
-                let deed = self.by_event.entry(event).or_default();
+                let is_settled = from_empty[signature] || !from_full[signature];
                 let is_hopeless =
                     !from_full[signature] || (cell.is_none() && !stepper.initial()[signature]);
-                if step.is_dis() || is_hopeless {
+                let deed = self.by_event.entry(event).or_default();
+                // Before the first finding, what fails is only in doubt, and may fail again.
+                if (step.is_dis() || is_hopeless) && tick >= events.limit(events.run_of(event)) {
                     deed.blocked_at = Some(deed.blocked_at.map_or(tick, |other| other.min(tick)));
                     return;
                 }
-                if let Some(cell) = cell {
-                    let (call, is_start) = (&trace[step.row], !step.is_end());
-                    let callin = (is_start && call.kind == Kind::Callin).then_some(step.row);
-                    let first = deed.needs.entry(cell).or_insert(Need { tick, callin });
-                    if tick < first.tick {
-                        *first = Need { tick, callin };
-                    }
-                    let is_outermost =
-                        call.parent().is_none_or(|outer| trace[outer].kind == Kind::Event);
-                    deed.cues
-                        .extend((is_start && callin.is_none() && is_outermost).then_some(cell));
-                }
+                deed.add(step, cell.filter(|_| !is_settled), trace);
             }
             if !step.is_dis() {
                 stepper.fire(&mut from_empty, signature);

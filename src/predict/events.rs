@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use crate::base::Map;
 use crate::trace::{Call, Kind, MethodId, ObjectId, Row, Tick, Trace, Value};
 
 /// The number of a call that is inside no other. Not each of those is an event that can be moved.
@@ -30,6 +31,8 @@ pub struct Events<'a> {
     endings: Vec<(Tick, EventId)>,
     /// By object: the first time that it is shown.
     showings: Vec<Option<Showing>>,
+    /// The first finding of each run that has one.
+    limits: Map<usize, Tick>,
 }
 
 impl<'a> Events<'a> {
@@ -38,7 +41,8 @@ impl<'a> Events<'a> {
         let ending = |(event, &row): (EventId, &Row)| Some((trace[row].ended?, event));
         let mut endings = Vec::from_iter(rows.iter().enumerate().filter_map(ending));
         endings.sort_unstable();
-        let mut events = Self { trace, rows, endings, showings: Vec::new() };
+        let mut events =
+            Self { trace, rows, endings, showings: Vec::new(), limits: Map::default() };
         let mut showings: Vec<Option<Showing>> = vec![None; trace.objects().len()];
         for event in 0..events.rows.len() {
             for (tick, object) in events.uses(event) {
@@ -50,6 +54,20 @@ impl<'a> Events<'a> {
         }
         events.showings = showings;
         events
+    }
+
+    /// The same, for a recording that has findings at these moments.
+    pub fn with_findings(mut self, moments: impl Iterator<Item = Tick>) -> Self {
+        for tick in moments {
+            let first = self.limits.entry(self.trace.run_at(tick)).or_insert(tick);
+            *first = tick.min(*first);
+        }
+        self
+    }
+
+    /// A prefix of `run` ends before this moment.
+    pub(super) fn limit(&self, run: usize) -> Tick {
+        self.limits.get(&run).copied().unwrap_or(Tick::MAX)
     }
 
     pub fn row(&self, event: EventId) -> Row {
@@ -110,10 +128,11 @@ impl<'a> Events<'a> {
         self.endings.get(self.endings.partition_point(|&(end, _)| end < tick)).copied()
     }
 
-    /// The fork after the event around `row`, or before it if it does not end by `limit`.
-    pub fn fork_at(&self, row: Row, limit: Tick) -> Fork {
+    /// The fork after the event around `row`, or the last before it that a prefix can end at.
+    pub fn fork_at(&self, row: Row) -> Fork {
         let event = self.around(row);
         let (run, call) = (self.run_of(event), self.call(event));
+        let limit = self.limit(run);
         let last = call.ended.filter(|&end| end < limit).unwrap_or(call.began);
         let ended = self.endings.partition_point(|&(end, _)| end <= last && end < limit);
         let after = self.endings[..ended].last().map(|&(_, event)| event);
@@ -125,7 +144,8 @@ impl<'a> Events<'a> {
         self.showings[object.0 as usize]
     }
 
-    pub(super) fn is_origin(&self, event: EventId, object: ObjectId) -> bool {
+    /// Whether `event` is the first to show `object`.
+    pub fn is_origin(&self, event: EventId, object: ObjectId) -> bool {
         self.showing(object).is_some_and(|showing| showing.event == event)
     }
 

@@ -4,17 +4,17 @@ use std::ops::AddAssign;
 
 use super::cells::Cell;
 use super::model::{Answer, Target};
-use super::refine::{Bounds, shortest};
+use super::refine::{Bounds, Effort, shortest};
 use super::{EventId, Schedule, World};
 use crate::base::{OrderedMap, progress::Progress};
-use crate::trace::{Kind, MethodId, Row, Symbol, Tick, Trace, Value};
+use crate::trace::{Kind, MethodId, Row, Symbol, Trace, Value};
 
 /// A search for one call follows at most so many cells. With the limit on states, that bounds memory.
-const CELLS: usize = 128;
+pub const CELLS: usize = 128;
 /// A search for several calls at once gives way sooner, to one search for each.
 const SHARED_CELLS: usize = 32;
-/// Once a place has a schedule, so many further searches try to shorten it.
-const IMPROVEMENTS: usize = 16;
+/// Once a place has a schedule, searches for a shorter one on other objects may do this much work.
+const IMPROVING_WORK: usize = 1_000_000;
 
 #[derive(Clone, Copy)]
 pub struct Limits {
@@ -73,7 +73,7 @@ impl Place {
 
 type CallsByCell = OrderedMap<Cell, OrderedMap<EventId, Row>>;
 
-/// The calls that were allowed in the recording, and need not be in another order.
+/// The calls that did not fail in the recording, and may in another order.
 fn places(world: &World<'_>) -> OrderedMap<Place, CallsByCell> {
     let (trace, mut places) = (world.events.trace, OrderedMap::<Place, CallsByCell>::default());
     for (&event, deed) in &world.deeds.by_event {
@@ -83,8 +83,8 @@ fn places(world: &World<'_>) -> OrderedMap<Place, CallsByCell> {
             };
             let history = world.history(cell);
             let can_fail = !history.at(None).holds() || history.can_be_forbidden;
-            // A call can change its own cell, so this asks about the moment before it.
-            if can_fail && history.at(Tick::new(need.tick.get() - 1)).holds() {
+            let has_failed = |site| world.is_fatal(site, world.recorded(cell, need));
+            if can_fail && !cell.site().is_some_and(has_failed) {
                 places
                     .entry(Place::of(trace, row))
                     .or_default()
@@ -104,7 +104,7 @@ pub fn search<P>(
     progress: &Progress,
     confirm: impl FnMut(&Schedule) -> Option<P>,
 ) -> (Vec<P>, Tally) {
-    let mut search = Search { world, limits, progress, confirm, tally: Tally::default() };
+    let mut search = Search { world, limits, progress, confirm, work: 0, tally: Tally::default() };
     let found = places(world).into_values().filter_map(|calls| search.at_place(calls));
     (found.collect(), search.tally)
 }
@@ -124,20 +124,25 @@ struct Search<'a, C> {
     limits: Limits,
     progress: &'a Progress,
     confirm: C,
+    /// States searched and events read.
+    work: usize,
     tally: Tally,
 }
 
 impl<P, C: FnMut(&Schedule) -> Option<P>> Search<'_, C> {
     fn at_place(&mut self, calls_by_cell: CallsByCell) -> Option<P> {
-        let (mut best, mut gap, mut improvements) = (None, None, 0..IMPROVEMENTS);
+        let (mut best, mut gap, mut work_limit) = (None, None, usize::MAX);
         for (cell, calls) in calls_by_cell {
             let longest = match &best {
                 None => usize::MAX,
-                Some((_, length @ 2..)) if improvements.next().is_some() => length - 1,
+                Some((_, length @ 2..)) if self.work < work_limit => length - 1,
                 Some(_) => break,
             };
             match self.in_cell(Target { cell, calls }, longest) {
-                Ok(found) => best = Some(found),
+                Ok(found) => {
+                    work_limit = work_limit.min(self.work + IMPROVING_WORK);
+                    best = Some(found);
+                }
                 Err(left) => gap = gap.max(left),
             }
         }
@@ -171,9 +176,11 @@ impl<P, C: FnMut(&Schedule) -> Option<P>> Search<'_, C> {
         if self.progress.is_cancelled() {
             return Err(Some(Gap::CutOff));
         }
-        let mut budget = self.limits.states;
-        let answer = shortest(self.world, target, bounds, &mut budget);
-        self.tally.states += self.limits.states - budget;
+        let mut effort = Effort { states_left: self.limits.states, events_read: 0 };
+        let answer = shortest(self.world, target, bounds, &mut effort);
+        let states = self.limits.states - effort.states_left;
+        self.tally.states += states;
+        self.work += states + effort.events_read;
         match answer {
             Answer::Found(schedule) => match (self.confirm)(&schedule) {
                 Some(prediction) => Ok((prediction, schedule.events.len())),

@@ -112,6 +112,11 @@ impl<'a> Model<'a> {
         Self { world, cells, run, moves, move_of, fatal }
     }
 
+    /// How many events it was made from.
+    pub fn size(&self) -> usize {
+        self.move_of.len()
+    }
+
     fn state(&self, values: Box<[Value]>, last: Option<usize>) -> State {
         let is_bound = |&last: &usize| {
             self.moves.get_index(last).is_some_and(|(last, _)| !last.is_pending(&values))
@@ -129,7 +134,7 @@ impl<'a> Model<'a> {
         let mut ends =
             Vec::from_iter(changes.filter_map(|it| events.first_ending(it.tick)).chain(own_ends));
         ends.retain(|&(tick, event)| {
-            tick < world.limit(self.run) && events.run_of(event) == self.run
+            tick < events.limit(self.run) && events.run_of(event) == self.run
         });
         ends.sort_unstable();
         ends.dedup();

@@ -16,12 +16,18 @@ pub struct Bounds {
     pub cells: usize,
 }
 
-/// Each state of each model takes one from `budget`.
+/// What one search may still use, and what it has.
+pub struct Effort {
+    pub states_left: usize,
+    /// The events that it has made models of, counted once for each model.
+    pub events_read: usize,
+}
+
 pub fn shortest(
     world: &World<'_>,
     target: &Target,
     bounds: Bounds,
-    budget: &mut usize,
+    effort: &mut Effort,
 ) -> Answer<Schedule> {
     let (mut cells, mut missing) = (OrderedSet::default(), vec![target.cell]);
     loop {
@@ -37,7 +43,9 @@ pub fn shortest(
         if cells.len() == known || cells.len() > bounds.cells {
             return Answer::CutOff;
         }
-        missing = match Model::new(world, target, &cells).shortest(bounds.events, budget) {
+        let model = Model::new(world, target, &cells);
+        effort.events_read += model.size();
+        missing = match model.shortest(bounds.events, &mut effort.states_left) {
             Answer::Found(sketch) => match realise(world, target, &sketch) {
                 Ok(schedule) => return Answer::Found(schedule),
                 Err(missing) => missing,
@@ -69,7 +77,6 @@ fn realise(world: &World<'_>, target: &Target, sketch: &Sketch<'_>) -> Result<Sc
         events.push(event);
         crash = call_of(event).zip(target.cell.site());
     }
-    let crash =
-        crash.map(|(row, site)| Crash { row, group: site.group, signature: site.signature });
+    let crash = crash.map(|(row, site)| Crash { row, site });
     Ok(Schedule { fork, events, crash })
 }

@@ -14,6 +14,16 @@ pub struct Schedule {
 }
 
 impl Schedule {
+    pub fn before_last(&self) -> &[EventId] {
+        self.events.split_last().map_or(&[], |(_, earlier)| earlier)
+    }
+
+    /// Whether the event with that index comes directly after itself.
+    pub fn is_repeat(&self, index: usize) -> bool {
+        index.checked_sub(1).map(|before| self.events[before]).or(self.fork.after)
+            == Some(self.events[index])
+    }
+
     /// `name` is the recording's, and `exception` the class that the crash throws.
     pub fn replay(
         &self,

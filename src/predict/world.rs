@@ -7,9 +7,9 @@ use super::cells::{Cell, Effect, History, Site, Value};
 use super::deeds::{Deed, Deeds, Need};
 use super::{EventId, Events, Fork};
 use crate::base::{Map, OrderedMap};
-use crate::rules::Stepper;
+use crate::rules::{Link, Stepper};
 use crate::slice::{Group, SignatureId};
-use crate::trace::{Outcome, Row, Tick, Trace};
+use crate::trace::{Outcome, Row, Tick};
 
 /// Slices, with the rules in force for them.
 #[derive(Clone, Copy)]
@@ -37,8 +37,7 @@ pub enum Freedom {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Crash {
     pub row: Row,
-    pub group: usize,
-    pub signature: SignatureId,
+    pub(super) site: Site,
 }
 
 /// What becomes of an event that is run.
@@ -62,35 +61,22 @@ pub struct World<'a> {
     pub groups: &'a [Ruled<'a>],
     pub(super) freedom: Freedom,
     pub(super) deeds: Deeds,
-    /// The first finding of each run that has one.
-    limits: Map<usize, Tick>,
     histories: RefCell<Map<Cell, Rc<History>>>,
     /// With the objects and the thread.
     needs: RefCell<Map<EventId, Rc<OrderedMap<Cell, Need>>>>,
 }
 
 impl<'a> World<'a> {
-    /// `trace` has the index `source` in the slices of `groups`, and `findings` at those moments.
+    /// The recording has the index `source` in the slices of `groups`.
     pub fn new(
-        trace: &'a Trace,
+        events: Events<'a>,
         source: usize,
         groups: &'a [Ruled<'a>],
-        findings: impl Iterator<Item = Tick>,
         freedom: Freedom,
     ) -> Self {
-        let (events, mut limits) = (Events::new(trace), Map::default());
-        for tick in findings {
-            let first = limits.entry(trace.run_at(tick)).or_insert(tick);
-            *first = tick.min(*first);
-        }
         let deeds = Deeds::new(&events, groups, source);
         let (histories, needs) = Default::default();
-        Self { events, groups, freedom, deeds, limits, histories, needs }
-    }
-
-    /// A prefix of `run` ends before this moment.
-    pub fn limit(&self, run: usize) -> Tick {
-        self.limits.get(&run).copied().unwrap_or(Tick::MAX)
+        Self { events, groups, freedom, deeds, histories, needs }
     }
 
     pub(super) fn history(&self, cell: Cell) -> Rc<History> {
@@ -115,11 +101,18 @@ impl<'a> World<'a> {
         self.deed(event).map_or(&[], |deed| &deed.cues)
     }
 
-    /// Those of its steps come first.
+    /// What `cell` was in the recording, just before the step that has that need.
+    pub(super) fn recorded(&self, cell: Cell, need: &Need) -> Value {
+        self.history(cell).at(Tick::new(need.tick.get() - 1))
+    }
+
+    /// Those of its steps come first. A step that is only in doubt in the recording has none.
     pub(super) fn needs(&self, event: EventId) -> Rc<OrderedMap<Cell, Need>> {
         let make = || {
             let mut needs = self.deed(event).map(|deed| deed.needs.clone()).unwrap_or_default();
             let (events, call) = (&self.events, self.events.call(event));
+            let limit = events.limit(events.run_of(event));
+            needs.retain(|&cell, need| need.tick >= limit || self.recorded(cell, need).holds());
             let idle = Cell::Idle { run: events.run_of(event), thread: call.thread };
             needs.insert(idle, Need { tick: call.began, callin: None });
             for (tick, object) in events.uses(event).filter(|&(_, it)| !events.is_origin(event, it))
@@ -159,10 +152,15 @@ impl<'a> World<'a> {
         history.at(self.events.moment(fork))
     }
 
+    /// Whether a rule says when `event` comes.
+    pub fn is_ruled(&self, event: EventId) -> bool {
+        self.deed(event).is_some_and(|deed| deed.is_ruled)
+    }
+
     pub fn standing(&self, event: EventId, fork: Fork, done: &[EventId]) -> Standing {
         let is_pending = |&cue: &Cell| self.value(cue, fork, done) == Value::Pending;
         match self.cues(event) {
-            [] => Standing::Unruled,
+            _ if !self.is_ruled(event) => Standing::Unruled,
             cues if cues.iter().any(is_pending) => Standing::Pending,
             _ => Standing::Enabled,
         }
@@ -217,20 +215,38 @@ impl<'a> World<'a> {
     /// What `event` would do if it ran next; `None` if it cannot.
     pub fn prospect(&self, event: EventId, fork: Fork, done: &[EventId]) -> Option<Prospect> {
         let crash = |(&cell, need): (&Cell, &Need)| {
-            let (row, site) = (need.callin?, cell.site()?);
-            self.is_fatal(site, self.value(cell, fork, done)).then_some(Crash {
-                row,
-                group: site.group,
-                signature: site.signature,
-            })
+            let crash = Crash { row: need.callin?, site: cell.site()? };
+            let is_fatal = |value| self.is_fatal(crash.site, value);
+            (is_fatal(self.value(cell, fork, done)) && !is_fatal(self.recorded(cell, need)))
+                .then_some(crash)
         };
-        let first = self.needs(event).iter().filter_map(crash).min_by_key(|crash| crash.row);
+        let needs = self.deed(event).into_iter().flat_map(|deed| &deed.needs);
+        let first = needs.filter_map(crash).min_by_key(|crash| crash.row);
         let is_possible = match first {
             Some(crash) => self.can_reach(event, self.events.trace[crash.row].began),
             None => self.can_end(event),
         };
         let is_free = || self.obstacles(event, first.map(|crash| crash.row), fork, done).is_none();
         (is_possible && is_free()).then_some(first.map_or(Prospect::Ends, Prospect::Crashes))
+    }
+
+    /// The rules that disallow the call of `crash`; first those that have fired after `done`.
+    pub fn prohibitions(
+        &self,
+        Crash { site, .. }: Crash,
+        fork: Fork,
+        done: &[EventId],
+    ) -> Vec<&Link> {
+        let history = self.history(Cell::Permitted(site));
+        let last_in = |&event: &EventId| {
+            history.changes.iter().rfind(|it| self.events.around(it.row) == event)
+        };
+        let change =
+            done.iter().rev().find_map(last_in).or(history.change_at(self.events.moment(fork)));
+        let mut links =
+            Vec::from_iter(self.groups[site.group].stepper.links_onto(site.signature, false));
+        links.sort_by_key(|link| !link.fires_on(change.and_then(|change| change.trigger)));
+        links
     }
 
     /// The group and the signature of each outermost callback of `event` that has rules.

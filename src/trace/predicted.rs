@@ -44,11 +44,6 @@ impl Trace {
         predicted.provenance.schedule.get(index).copied()
     }
 
-    /// "a predicted run, made from app.trace", if some run of it is one.
-    pub fn predicted_text(&self) -> Option<String> {
-        Some(self.predicted.first()?.text())
-    }
-
     pub(super) fn find_moved_events(&mut self) {
         if self.predicted.is_empty() {
             return;

@@ -1,6 +1,6 @@
 //! A trace or a `.slices` file that has been read.
 
-use crate::base::Problem;
+use crate::base::{Place, Problem};
 use crate::slice::{self, Groups, Plan, Sliced};
 use crate::trace::Trace;
 
@@ -25,6 +25,12 @@ impl Source {
 
     pub fn is_slices(&self) -> bool {
         self.written.is_some()
+    }
+
+    /// For work that takes a trace to be what an app has done.
+    pub fn warning_if_predicted(&self) -> Option<Problem> {
+        let cause = format!("is {}, and has not happened", self.trace.predicted.first()?.text());
+        Some(Problem::new(&self.name, Place::File, cause))
     }
 
     pub fn warnings(&self) -> impl Iterator<Item = &Problem> {

@@ -86,7 +86,7 @@ pub(super) fn step_title(case: Case<'_>, signature: &Signature) -> String {
 }
 
 /// The method's name, with its parameters only where a value among them matters.
-fn method_text(signature: &Signature) -> String {
+pub(super) fn method_text(signature: &Signature) -> String {
     match signature.params().any(|word| matches!(word, Word::Value(_))) {
         true => {
             let params = Vec::from_iter(signature.params().map(Word::text));

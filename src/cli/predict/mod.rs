@@ -13,7 +13,7 @@ use super::mining::from_one_to;
 use super::sarif::Sarif;
 use crate::base::text::{count, visible};
 use crate::base::{Place, Problem, save};
-use crate::predict::{Freedom, Limits};
+use crate::predict::{CELLS, Freedom, Limits};
 use crate::trace::write_trace;
 use crate::workspace::{Brief, Forecast, Inputs, Prediction, Rulebook};
 
@@ -168,10 +168,14 @@ fn summary(forecast: &Forecast, book: &Rulebook) -> String {
     notes.extend(failing.map(|they| {
         format!("{they} a finding, which `lifestate check` explains; no schedule starts after it")
     }));
-    notes.extend(
-        (forecast.search.cut_off > 0)
-            .then(|| "--states N raises the limit of the search".to_owned()),
-    );
+    notes.extend((forecast.search.cut_off > 0).then(|| {
+        format!("a search ends after {CELLS} cells, or after the states that --states allows")
+    }));
+    if forecast.search.places == 0 {
+        notes.push(
+            "no recorded step disallows a recorded call; record the user leaving, too".to_owned(),
+        );
+    }
     let found = match forecast.crashes.len() {
         0 => "no crash predicted".to_owned(),
         crashes => count(crashes, "possible crash"),
@@ -195,6 +199,9 @@ fn check_output(path: &Path, inputs: &Inputs, book: &Rulebook) -> Result<(), Pro
     let refusal = |cause| Err(Problem::new(path.display(), Place::File, cause));
     if given.chain(book.paths()).any(|input| save::is_same_file(input, path)) {
         return refusal("is an input, and inputs are never written");
+    }
+    if path == Path::new("-") {
+        return refusal("-o needs a file, since standard output has the report");
     }
     if path.exists() && !path.is_file() {
         return refusal("is not a file");

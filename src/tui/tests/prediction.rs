@@ -46,7 +46,7 @@ fn rejecting_its_rule_takes_it_away_and_undo_brings_it_back() {
         .lacks("◇")
         .finish_work()
         .shows("No crash is predicted: the search was complete");
-    explorer.keys(":predicted-run`Enter`u").shows("›!").keys("0").finish_work().shows("◇");
+    explorer.keys("u").finish_work().shows("◇").keys(":predicted-run`Enter`").shows("›!");
 }
 
 #[test]

@@ -1,13 +1,14 @@
 //! What would prevent a predicted crash, and what speaks against it.
 
 use super::Predictor;
-use super::told::{event_name, is_repeat};
+use super::told::event_name;
 use crate::base::OrderedSet;
-use crate::predict::{EventId, Prospect, Schedule};
+use crate::predict::{EventId, Prospect, Schedule, World};
 use crate::rules::Link;
 use crate::slice::{Pattern, Slice, Word};
 use crate::trace::{Kind, Row, Tick, Value};
 use crate::workspace::report::Examined;
+use crate::workspace::telling::method_text;
 use crate::workspace::{Diagnosis, TypeCheck};
 
 /// So many remedies of each kind are told.
@@ -21,13 +22,10 @@ pub(super) fn remedies(
     diagnosis: &Diagnosis,
 ) -> Vec<String> {
     let (world, set, predicted) = (&predictor.world, predictor.book.set(), &run.source.trace);
-    let when = match diagnosis.cause_row {
-        Some(row) if predicted[row].kind == Kind::Callin => {
-            format!("along with {}", predicted.method_name(&predicted[row]))
-        }
-        Some(row) => format!("before {}", predicted.method_name(&predicted[row])),
-        None => format!("until {} is allowed", diagnosis.why.signature.method()),
-    };
+    let when = diagnosis.cause_row.map(|row| {
+        let word = if predicted[row].kind == Kind::Callin { "along with" } else { "before" };
+        format!("{word} {}", predicted.method_name(&predicted[row]))
+    });
     let cues = schedule.events.last().into_iter().flat_map(|&last| world.cue_signatures(last));
     let disablers =
         cues.flat_map(|(group, cue)| world.groups[group].stepper.links_onto(cue, false));
@@ -35,9 +33,10 @@ pub(super) fn remedies(
         let rule = set.rule(link.rule);
         let call = rule.trigger.as_ref().map(Pattern::shape).filter(|call| call.is_callin())?;
         Some(format!(
-            "{} disables {}, so call it {when}",
-            call.brief(),
-            rule.target.shape().method()
+            "{} disables {}, so call it {}",
+            method_text(call),
+            rule.target.shape().method(),
+            when.as_ref()?
         ))
     };
     let cancellations = OrderedSet::from_iter(disablers.filter_map(cancellation));
@@ -108,8 +107,7 @@ fn other_occurrence(predictor: &Predictor<'_>, schedule: &Schedule) -> Option<St
     let (world, events) = (&predictor.world, &predictor.world.events);
     let later =
         schedule.fork.after.map_or(0, |after| after + 1)..events.of_run(schedule.fork.run).end;
-    let before_last = &schedule.events[..schedule.events.len().saturating_sub(1)];
-    before_last.iter().enumerate().find_map(|(index, &taken)| {
+    schedule.before_last().iter().enumerate().find_map(|(index, &taken)| {
         let next = later.clone().find(|&other| events.kind(other) == events.kind(taken))?;
         let mut changed = schedule.events.clone();
         changed[index] = next;
@@ -128,9 +126,13 @@ fn other_occurrence(predictor: &Predictor<'_>, schedule: &Schedule) -> Option<St
     })
 }
 
-fn repeat(predictor: &Predictor<'_>, schedule: &Schedule) -> Option<String> {
-    let (world, last) = (&predictor.world, *schedule.events.last()?);
-    let name = event_name(&world.events, last);
-    (is_repeat(schedule) && world.cue_signatures(last).next().is_none())
-        .then(|| format!("no rule says when {name} comes, so it may never come twice"))
+/// An event that has to come directly after itself, though nothing tells that it can.
+pub(super) fn unruled_repeat(world: &World<'_>, schedule: &Schedule) -> Option<EventId> {
+    let repeats = (0..schedule.events.len()).filter(|&index| schedule.is_repeat(index));
+    repeats.map(|index| schedule.events[index]).find(|&event| !world.is_ruled(event))
+}
+
+fn repeat(Predictor { world, .. }: &Predictor<'_>, schedule: &Schedule) -> Option<String> {
+    let name = event_name(&world.events, unruled_repeat(world, schedule)?);
+    Some(format!("no rule says when {name} comes, so it may never come twice"))
 }

@@ -4,7 +4,7 @@ use super::told::event_title;
 use super::{Predictor, Scenario, ruled};
 use crate::base::Map;
 use crate::predict::{EventId, Fork, Freedom, Prospect, Schedule, Standing};
-use crate::trace::Row;
+use crate::trace::{Row, Value};
 use crate::workspace::Workspace;
 
 /// So many occurrences of one callback on one object are tried.
@@ -15,6 +15,8 @@ pub struct Choice {
     /// The event's first callback, in the recording.
     pub entry: Row,
     pub title: String,
+    /// The event is the first to show that callback's receiver, so it would make a new one.
+    pub has_new_receiver: bool,
     /// The run that goes on with it.
     pub scenario: Scenario,
 }
@@ -23,9 +25,7 @@ impl Workspace {
     /// What could follow the event around `row`. Past a finding, it is what could have come instead.
     pub fn choices_at(&self, source: usize, row: Row) -> Vec<Choice> {
         self.with_predictor(source, |predictor| {
-            let (world, trace) = (&predictor.world, &predictor.recording.trace);
-            let limit = world.limit(trace.run_at(trace[row].began));
-            predictor.choices(world.events.fork_at(row, limit), &[])
+            predictor.choices(predictor.world.events.fork_at(row), &[])
         })
     }
 
@@ -69,6 +69,7 @@ impl Predictor<'_> {
                 standing: world.standing(event, fork, done),
                 entry: events.entry(event),
                 title: event_title(events, event),
+                has_new_receiver: matches!(events.kind(event).1, Some(Value::Object(it)) if events.is_origin(event, it)),
                 scenario: self.scenario(Schedule {
                     fork,
                     events: [done, &[event]].concat(),

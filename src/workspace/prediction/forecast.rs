@@ -118,7 +118,10 @@ impl Forecast {
         let mut gaps = Vec::new();
         gaps.extend((cut_off > 0).then(|| format!("was cut off for {}", count(cut_off, "call"))));
         gaps.extend((unconfirmed > 0).then(|| {
-            format!("left {} open, whose schedule ties other roles", count(unconfirmed, "call"))
+            format!(
+                "left {} open, whose schedule `check` does not confirm",
+                count(unconfirmed, "call")
+            )
         }));
         match gaps.is_empty() {
             true => "the search was complete for these events under these rules".to_owned(),
@@ -156,7 +159,12 @@ fn search_file(
         search,
         checked: checks.tally().checked(),
         failing: (!findings.all.is_empty()).then(|| recording.name.clone()),
-        warnings: recording.warnings().cloned().chain(warnings).collect(),
+        warnings: recording
+            .warnings()
+            .cloned()
+            .chain(warnings)
+            .chain(recording.warning_if_predicted())
+            .collect(),
         groups: checks.into_groups().filter(is_for_typos).collect(),
     })
 }

@@ -59,17 +59,17 @@ impl<'a> Predictor<'a> {
         freedom: Freedom,
     ) -> Self {
         let own = findings.of_source(source);
-        let world =
-            World::new(&recording.trace, source, groups, own.iter().map(|it| it.tick), freedom);
+        let events = Events::new(&recording.trace).with_findings(own.iter().map(|it| it.tick));
+        let world = World::new(events, source, groups, freedom);
         let failed = own.iter().map(|finding| Place::of(&recording.trace, finding.row)).collect();
         Self { book, plan, recording, source, world, failed }
     }
 
     fn scenario(&self, schedule: Schedule) -> Scenario {
         let listed = |crash: Crash| {
-            let mut links =
-                self.world.groups[crash.group].stepper.links_onto(crash.signature, false);
-            links.find_map(|link| self.book.set().rule(link.rule).throws.first().cloned())
+            let link =
+                *self.world.prohibitions(crash, schedule.fork, schedule.before_last()).first()?;
+            self.book.set().rule(link.rule).throws.first().cloned()
         };
         let exception = schedule.crash.and_then(listed).unwrap_or_else(|| java::DISALLOWED.into());
         Scenario { source: self.source, schedule, exception }

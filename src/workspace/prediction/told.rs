@@ -60,7 +60,7 @@ pub struct Prediction {
     pub doubts: Vec<String>,
     /// The recording has a finding at the same place in the app.
     pub has_happened: bool,
-    /// Its last event must come twice in a row, and nothing tells that it can.
+    /// An event must come twice in a row, and nothing tells that it can.
     is_far_fetched: bool,
 }
 
@@ -87,7 +87,7 @@ impl Prediction {
         let (case, diagnosis) = (run.case(finding.step?.0), account.diagnosis.as_ref()?);
         let event = |event: EventId| Landmark {
             position: events.call(event).position,
-            title: event_title(events, event),
+            title: event_title(events, event) + &distinction(events, schedule, event),
             site: None,
         };
         let moved = &predicted.predicted_run(finding.row)?.moved;
@@ -120,7 +120,7 @@ impl Prediction {
             has_happened: schedule.crash.is_some_and(|crash| {
                 predictor.failed.contains(&Place::of(events.trace, crash.row))
             }),
-            is_far_fetched: is_repeat(schedule) && world.cue_signatures(last).next().is_none(),
+            is_far_fetched: advice::unruled_repeat(world, schedule).is_some(),
             account,
             scenario,
         })
@@ -152,22 +152,22 @@ fn recorded_label(recording: &Trace, mut label: &str) -> String {
     label.to_owned()
 }
 
-/// Its last event comes directly after itself.
-pub(super) fn is_repeat(schedule: &Schedule) -> bool {
-    let mut backwards = schedule.events.iter().rev().copied().chain(schedule.fork.after);
-    backwards.next() == backwards.next()
-}
-
 /// "If onPause and onStop come while onFinish is pending, onFinish".
 fn condition(events: &Events<'_>, schedule: &Schedule, is_pending: bool) -> String {
     let names = |&event: &EventId| {
         events.entries(event).take(NAMED).map(|row| call_name(events.trace, row))
     };
+    let told = |(index, event)| {
+        names(event).map(
+            move |name| if schedule.is_repeat(index) { format!("a second {name}") } else { name },
+        )
+    };
     let Some((&last, earlier)) = schedule.events.split_last() else { return String::new() };
-    let (before, last) = (Vec::from_iter(earlier.iter().flat_map(names)), event_name(events, last));
+    let (before, last) =
+        (Vec::from_iter(earlier.iter().enumerate().flat_map(told)), event_name(events, last));
     let verb = if before.len() == 1 { "comes" } else { "come" };
     match (&before[..], schedule.fork.after) {
-        ([], _) if is_repeat(schedule) => format!("If {last} comes twice in a row, it"),
+        ([], _) if schedule.is_repeat(0) => format!("If {last} comes twice in a row, it"),
         ([], Some(after)) => {
             format!("If {last} comes after {}, it", listed(&Vec::from_iter(names(&after))))
         }
@@ -178,6 +178,19 @@ fn condition(events: &Events<'_>, schedule: &Schedule, is_pending: bool) -> Stri
         }
         _ => format!("If {} {verb}, and then {last}, it", listed(&before)),
     }
+}
+
+/// " on Timer@t", if another event of `schedule` is the same callback on another object.
+fn distinction(events: &Events<'_>, schedule: &Schedule, event: EventId) -> String {
+    let is_twin = |&other: &EventId| {
+        events.kind(other) != events.kind(event)
+            && event_title(events, other) == event_title(events, event)
+    };
+    let receiver = events.trace.receiver_text(&events.trace[events.entry(event)]);
+    receiver
+        .filter(|_| schedule.events.iter().any(is_twin))
+        .map(|text| format!(" {text}"))
+        .unwrap_or_default()
 }
 
 pub(super) fn event_name(events: &Events<'_>, event: EventId) -> String {

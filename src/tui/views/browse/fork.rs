@@ -27,9 +27,12 @@ pub fn offer(choices: &[Choice], workspace: &Workspace, out: &mut Outbox) {
     for alike in choices.chunk_by(|a, b| a.standing == b.standing) {
         page.gap();
         page.heading(heading(alike[0].standing));
-        for Choice { entry, title, scenario, .. } in alike.iter().take(MOST) {
+        for Choice { entry, title, has_new_receiver, scenario, .. } in alike.iter().take(MOST) {
             let call = &trace[*entry];
-            let receiver = trace.receiver_text(call).map(|text| format!("  {text}"));
+            let receiver = trace.receiver_text(call).map(|text| match has_new_receiver {
+                true => "  on a new object".to_owned(),
+                false => format!("  {text}"),
+            });
             let line = Rich::new(Role::Event, title)
                 .extra(Role::Faint, receiver.unwrap_or_default())
                 .aside();

@@ -74,7 +74,7 @@ fn a_pending_timer_outlives_its_fragment() {
     assert_eq!(schedules(&found), ["onResume onPause onStop onDestroyView onDetach onFinish"]);
     let prediction = &found.crashes[0][0];
     assert_eq!(prediction.headline(), "Fragment.getString can be called after onDetach");
-    assert_eq!(prediction.remedies[0], "cancel() disables onFinish, so call it before onDetach");
+    assert_eq!(prediction.remedies[0], "cancel disables onFinish, so call it before onDetach");
     assert_eq!(prediction.pending_since.as_ref().unwrap().title, "CountDownTimer.start");
     assert_eq!(prediction.doubts, [""; 0]);
 }
@@ -130,11 +130,14 @@ cb b:Job.run()\n ci f:File.close()";
 #[test]
 fn the_prefix_ends_before_the_first_finding_of_its_own_run() {
     let crash = "evt Early !Boom";
-    assert_eq!(schedules(&forecast(FILE, &format!("{RACE}\n{crash}"))), ["post run run"]);
+    assert_eq!(
+        schedules(&forecast(FILE, &format!("{RACE}\n{crash}"))),
+        ["post run on Job@b run on Job@a"]
+    );
     let late = forecast(FILE, &format!("{crash}\n{RACE}"));
     assert_eq!((schedules(&late).len(), late.failing.len()), (0, 1));
     let joined = forecast_with(FILE, &(jsonl(crash) + &jsonl(RACE)), Brief::DEFAULT);
-    assert_eq!(schedules(&joined), ["post run run"]);
+    assert_eq!(schedules(&joined), ["post run on Job@b run on Job@a"]);
 }
 
 #[test]
@@ -265,4 +268,71 @@ fn cancelling_stops_the_ticks_too() {
     let ticking = |on_pause| countdown("", on_pause).replace("onFinish()", "onTick(0)");
     assert_eq!(forecast("", &ticking("")).crashes.len(), 1);
     assert_eq!(schedules(&forecast("", &ticking("ci T.cancel()"))), [""; 0]);
+}
+
+#[test]
+fn a_step_that_is_only_in_doubt_does_not_pin_its_event() {
+    let rules = format!(
+        "{FILE}\ntype Part
+        ci this.shut() disallows ci this.peek() may throw E
+        evt this.onOpen() allows ci this.use()
+        evt this.onOpen() enables evt this.onData()
+        ci this.shut() disallows ci this.poke() throws E"
+    );
+    for (before, doubtful) in [
+        ("ci p:Part.shut()", "ci p:Part.peek()"),
+        ("ci p:Part.make()", "ci p:Part.use()"),
+        ("ci p:Part.make()", "cb p:Part.onData()"),
+        ("ci p:Part.make()", "ci p:Part.poke() !E"),
+        ("", "ci p:Part.shut()\n ci p:Part.peek()"),
+    ] {
+        let race = RACE.replace(" ci f:File.read()", &format!(" {doubtful}\n ci f:File.read()"));
+        let trace = jsonl(&format!("{before}\n{race}\nci p:Part.make()"));
+        let trace = trace.replacen(":1}", ":1,\"omits_callbacks\":true}", 1);
+        assert_eq!(
+            schedules(&forecast_with(&rules, &trace, Brief::DEFAULT)),
+            ["post run on Job@b run on Job@a"],
+            "{doubtful}"
+        );
+    }
+}
+
+#[test]
+fn a_call_whose_permission_went_unseen_still_crashes_once_it_is_disallowed() {
+    let rules = format!("{FILE}\ntype File\nevt this.onOpen() allows ci this.read()");
+    let trace = jsonl(RACE).replacen(":1}", ":1,\"omits_callbacks\":true}", 1);
+    assert_eq!(
+        schedules(&forecast_with(&rules, &trace, Brief::DEFAULT)),
+        ["post run on Job@b run on Job@a"]
+    );
+}
+
+#[test]
+fn the_run_throws_what_the_rule_that_fired_says() {
+    let rules = FILE.replace(
+        "ci this.close() disallows ci this.read()",
+        "ci this.lock() disallows ci this.read() throws Locked\nci this.close() disallows ci this.read() throws Closed",
+    );
+    let run = &forecast(&rules, RACE).runs[0];
+    assert_eq!(run.thrown_class(run.rows().end - 1), "Closed");
+}
+
+#[test]
+fn any_repeat_that_no_rule_speaks_for_is_doubted() {
+    let outline = "ci f:File.open()\ncb m:App.onMain()\n ci a:Job.post()\n cb a:Job.run()\n  ci f:File.read()\n ci f:File.close()";
+    let doubts = |rules: &str| forecast(rules, outline).crashes[0][0].doubts.clone();
+    assert_eq!(doubts(FILE), ["no rule says when onMain comes, so it may never come twice"]);
+    let ruled = format!("{FILE}\ntype App\ninit enables evt this.onMain()");
+    assert_eq!(doubts(&ruled), [""; 0]);
+}
+
+#[test]
+fn the_shortest_schedule_of_a_call_site_may_be_on_its_last_object() {
+    let rounds = (0..40).map(|round| {
+        RACE.replace(":File", &format!("{round}:File")).replace(":Job", &format!("{round}:Job"))
+    });
+    let last = "ci f:File.open()\nci a:Job.post()\nci f:File.close()\nci f:File.open()\ncb a:Job.run()\n ci f:File.read()";
+    let rules = format!("{FILE}\ntype File\nci this.open() allows ci this.read()");
+    let outline = format!("{}\n{last}", Vec::from_iter(rounds).join("\n"));
+    assert_eq!(schedules(&forecast(&rules, &outline)), ["close run"]);
 }
