@@ -82,7 +82,7 @@ pub fn predict(bench: &Bench) {
     for shape in timers::Shape::ALL {
         let [small, large] = [2_000, 20_000].map(|size| {
             timers::recording(&bench.path("timers.jsonl"), shape, size);
-            measure(&mut bench.command("predict timers.jsonl"), 3)
+            measure(&mut bench.command("predict timers.jsonl"), 5)
         });
         println!(
             "  ten times the events, {shape:?}: {:.2} s, time x{:.1}; {:.0} MB, memory x{:.1}",

@@ -153,18 +153,26 @@ impl<P, C: FnMut(&Schedule) -> Option<P>> Search<'_, C> {
         best.map(|(prediction, _)| prediction)
     }
 
-    /// All the calls at once; if that leaves a gap, one by one. The last has most objects to use.
-    fn in_cell(&mut self, target: Target, longest: usize) -> Outcome<P> {
-        let mut gap = None;
-        if target.calls.len() > 1 {
-            match self.attempt(&target, Bounds { events: longest, cells: SHARED_CELLS }) {
-                Err(Some(_)) => {}
-                settled => return settled,
-            }
+    /// The last call goes first, since it has most objects to use. The others are searched all at
+    /// once, and only if that leaves a gap one by one.
+    fn in_cell(&mut self, mut target: Target, longest: usize) -> Outcome<P> {
+        let cell = target.cell;
+        let alone = |search: &mut Self, call| {
+            let single = Target { cell, calls: OrderedMap::from_iter([call]) };
+            search.attempt(&single, Bounds { events: longest, cells: CELLS })
+        };
+        let last = alone(self, target.calls.pop().ok_or(None)?);
+        let events = last.as_ref().map_or(longest, |(_, length)| length - 1);
+        if target.calls.is_empty() || events == 0 {
+            return last;
         }
+        let mut gap = match (self.attempt(&target, Bounds { events, cells: SHARED_CELLS }), last) {
+            (Ok(found), _) | (_, Ok(found)) => return Ok(found),
+            (Err(None), Err(gap)) => return Err(gap),
+            (Err(Some(_)), Err(gap)) => gap,
+        };
         for call in target.calls.into_iter().rev() {
-            let single = Target { cell: target.cell, calls: OrderedMap::from_iter([call]) };
-            match self.attempt(&single, Bounds { events: longest, cells: CELLS }) {
+            match alone(self, call) {
                 Err(left) => gap = gap.max(left),
                 found => return found,
             }

@@ -3,72 +3,21 @@
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
 
-use rayon::prelude::*;
-
+use super::corpus::Cut;
 use super::type_names::group_names;
 use super::{
-    Case, Checks, Decision, Diagnosis, Findings, Input, Inputs, Lapse, Overview, Rulebook,
-    SliceRef, Source, Tally, TypeCheck, plain_plan, typos,
+    Case, Checks, Decision, Diagnosis, Findings, Input, Lapse, Overview, Rulebook, SliceRef,
+    Source, Tally, TypeCheck, plain_plan, typos,
 };
 use crate::base::{OrderedSet, Place, Problem, Set, save, text::count};
 use crate::mine::Candidate;
 use crate::rules::{Mode, Status};
-use crate::slice::{Block, Group, GroupKey, Groups, Plan, Slice, Slicing};
+use crate::slice::{Block, Group, GroupKey, Plan, Slice, Slicing};
 use crate::trace::{ObjectId, Trace, java::simple_name};
 use crate::triage::{Consequence, Impact, Reversed};
 
 /// Up to this many calls, the traces are sliced again just to show what a rule would do.
 const QUICK_CALLS: usize = 200_000;
-
-/// The traces, before any rule is applied.
-#[derive(Default)]
-pub struct Corpus {
-    pub sources: Vec<Source>,
-    pub errors: Vec<Problem>,
-}
-
-impl Corpus {
-    pub fn load(inputs: &Inputs) -> Self {
-        let mut corpus = Self::default();
-        let Ok(()) = inputs.for_each::<_, std::convert::Infallible>(
-            |input| input.read(&inputs.progress),
-            |read| {
-                match read {
-                    Ok(source) => corpus.sources.push(source),
-                    Err(problem) => corpus.errors.push(problem),
-                }
-                Ok(())
-            },
-        );
-        corpus
-    }
-}
-
-/// The slices of all sources under one plan.
-#[derive(Default)]
-struct Cut {
-    groups: Groups,
-    errors: Vec<Problem>,
-    warnings: Vec<Problem>,
-}
-
-impl Cut {
-    /// A source whose roles pass a limit is an error, and keeps only its plain slices.
-    fn of(sources: &[Source], plan: &Plan, wanted: &(dyn Fn(&str) -> bool + Sync)) -> Self {
-        let each: Vec<_> =
-            sources.par_iter().with_max_len(1).map(|source| source.slice(plan, wanted)).collect();
-        let mut cut = Self::default();
-        for (index, sliced) in each.into_iter().enumerate() {
-            let sliced = sliced.unwrap_or_else(|problem| {
-                cut.errors.push(problem);
-                sources[index].slice(&Plan::default(), wanted).unwrap_or_default()
-            });
-            cut.groups.absorb(sliced.groups, index);
-            cut.warnings.extend(sliced.warnings);
-        }
-        cut
-    }
-}
 
 pub struct Workspace {
     /// Shared with searches in the background.
