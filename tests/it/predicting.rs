@@ -106,6 +106,8 @@ fn bad_input_is_refused_and_no_input_is_written() {
         ("predict cut.slices", "cut.slices: has slices, and no events"),
         ("predict good-run.jsonl other.rules", "nothing"),
         ("predict passing-checkout.jsonl -o ./passing-checkout.jsonl", "inputs are never written"),
+        ("predict passing-checkout.jsonl -o good-run.jsonl", "holds a recording or rules"),
+        ("predict passing-checkout.jsonl -o feedremover.rules", "holds a recording or rules"),
         ("predict passing-checkout.jsonl -o source", "is not a file"),
         ("predict passing-checkout.jsonl -o run --pick 2", "there is no possible crash 2"),
     ] {

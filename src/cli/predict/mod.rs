@@ -15,7 +15,7 @@ use crate::base::text::{count, visible};
 use crate::base::{Place, Problem, save};
 use crate::predict::{CELLS, Freedom, Limits};
 use crate::trace::write_trace;
-use crate::workspace::{Brief, Forecast, Inputs, Prediction, Rulebook};
+use crate::workspace::{Brief, Forecast, Input, Inputs, Prediction, Rulebook};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -205,6 +205,12 @@ fn check_output(path: &Path, inputs: &Inputs, book: &Rulebook) -> Result<(), Pro
     }
     if path.exists() && !path.is_file() {
         return refusal("is not a file");
+    }
+    let there = path.exists().then(|| Inputs::discover(&[path.to_owned()], &inputs.progress));
+    let is_predicted =
+        |input: &Input| input.read(&inputs.progress).is_ok_and(|it| !it.trace.predicted.is_empty());
+    if there.is_some_and(|there| !there.rules.is_empty() || !there.data.iter().all(is_predicted)) {
+        return refusal("holds a recording or rules; -o replaces only a predicted run");
     }
     save::check_writable(path).map_err(|error| Problem::io(path.display(), &error))
 }

@@ -32,8 +32,11 @@ pub fn add_to_list(page: &mut Page<Entry>, scene: &Scene) {
         return page.prose(Rich::new(Role::Faint, "Trying other orders of the events…"));
     };
     if forecast.crashes.is_empty() || !forecast.search.is_complete() {
-        let none =
-            if forecast.crashes.is_empty() { "No crash is predicted" } else { "There may be more" };
+        let none = match (forecast.crashes.len(), scene.workspace.findings().all.len()) {
+            (0, 0) => "No crash is predicted",
+            (0, _) => "No other crash is predicted from what came before these",
+            _ => "There may be more",
+        };
         page.prose(Rich::new(Role::Faint, format!("{none}: {}.", forecast.extent())));
     }
     if !forecast.crashes.is_empty() {
