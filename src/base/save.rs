@@ -8,6 +8,8 @@ use std::path::Path;
 
 use rustix::fs::Access;
 
+use super::{Place, Problem};
+
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
@@ -25,6 +27,21 @@ pub fn check_writable(path: &Path) -> io::Result<()> {
         return Err(io::Error::other(format!("the {what} is read-only")));
     }
     Ok(())
+}
+
+/// Refuses an output `path` that is one of `inputs`, or that is there and no file.
+pub fn check_output<'a>(
+    path: &Path,
+    mut inputs: impl Iterator<Item = &'a Path>,
+) -> Result<(), Problem> {
+    let cause = if inputs.any(|input| is_same_file(input, path)) {
+        "is an input, and inputs are never written"
+    } else if path.exists() && !path.is_file() {
+        "is not a file"
+    } else {
+        return Ok(());
+    };
+    Err(Problem::new(path.display(), Place::File, cause))
 }
 
 /// Makes a new file's name survive a crash, where the file system can.

@@ -7,7 +7,7 @@ use crate::trace::{self, ObjectId, Row, Symbol, Tick};
 
 /// One signature of one slice.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Site {
+pub struct SliceSignature {
     pub group: usize,
     pub slice: usize,
     pub signature: SignatureId,
@@ -16,9 +16,9 @@ pub struct Site {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Cell {
     /// The signature is permitted.
-    Permitted(Site),
+    Permitted(SliceSignature),
     /// It would be for a new object with the same roles, whose slice has only their steps.
-    Newborn(Site),
+    Newborn(SliceSignature),
     /// Some event has shown the object.
     Shown(ObjectId),
     /// The thread is inside no event.
@@ -26,7 +26,7 @@ pub enum Cell {
 }
 
 impl Cell {
-    pub fn site(self) -> Option<Site> {
+    pub fn site(self) -> Option<SliceSignature> {
         match self {
             Self::Permitted(site) | Self::Newborn(site) => Some(site),
             Self::Shown(_) | Self::Idle { .. } => None,
@@ -52,7 +52,7 @@ impl Value {
 
 /// What running an event does to a cell. `C` names cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Effect<C> {
+pub enum Assignment<C> {
     Set(Value),
     /// The slice's object is a new one, so it takes the value of that cell.
     Renew(C),
@@ -71,7 +71,7 @@ pub struct History {
     initial: Value,
     /// In the recording.
     pub changes: Vec<Change>,
-    pub effects: OrderedMap<EventId, Effect<Cell>>,
+    pub effects: OrderedMap<EventId, Assignment<Cell>>,
     pub can_be_pending: bool,
     pub can_be_forbidden: bool,
 }
@@ -93,7 +93,7 @@ impl History {
 
     fn add(&mut self, events: &Events<'_>, change: Change) {
         self.changes.push(change);
-        self.effects.insert(events.around(change.row), Effect::Set(change.value));
+        self.effects.insert(events.around(change.row), Assignment::Set(change.value));
         self.can_be_pending |= change.value == Value::Pending;
         self.can_be_forbidden |= change.value == Value::Forbidden;
     }
@@ -128,19 +128,19 @@ impl History {
     pub fn of_signature(
         events: &Events<'_>,
         ruled: Ruled<'_>,
-        site: Site,
+        site: SliceSignature,
         newborn: Option<Cell>,
     ) -> Self {
         let slice = &ruled.group.slices[site.slice];
         let mut history = Self::of_steps(events, ruled, site.signature, slice.steps.iter());
         if let Some(showing) = slice.object.and_then(|object| events.showing(object)) {
-            let renewal = newborn.map_or(Effect::Set(history.initial), Effect::Renew);
+            let renewal = newborn.map_or(Assignment::Set(history.initial), Assignment::Renew);
             history.effects.entry(showing.event).or_insert(renewal);
         }
         history
     }
 
-    pub fn of_newborn(events: &Events<'_>, ruled: Ruled<'_>, site: Site) -> Self {
+    pub fn of_newborn(events: &Events<'_>, ruled: Ruled<'_>, site: SliceSignature) -> Self {
         let (trace, slice) = (events.trace, &ruled.group.slices[site.slice]);
         let has = |row: Row, object: ObjectId| {
             trace.values(&trace[row]).contains(&trace::Value::Object(object))
@@ -158,7 +158,7 @@ impl History {
         let deciding =
             fillers.filter(|&object| history.changes.iter().all(|change| has(change.row, object)));
         for showing in Vec::from_iter(deciding.flat_map(|object| events.showing(object))) {
-            history.effects.entry(showing.event).or_insert(Effect::Set(history.initial));
+            history.effects.entry(showing.event).or_insert(Assignment::Set(history.initial));
         }
         history
     }

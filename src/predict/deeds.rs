@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::cells::{Cell, Site};
+use super::cells::{Cell, SliceSignature};
 use super::{EventId, Events, Ruled};
 use crate::base::{Map, OrderedMap, OrderedSet};
 use crate::rules::State;
@@ -78,11 +78,11 @@ impl Deeds {
     }
 
     /// The cell that the slice of `site` would have with a new object; `None` if it has no roles.
-    pub fn newborn(&self, ruled: Ruled<'_>, site: Site) -> Option<Cell> {
+    pub fn newborn(&self, ruled: Ruled<'_>, site: SliceSignature) -> Option<Cell> {
         let slice =
             Some(&ruled.group.slices[site.slice]).filter(|slice| !slice.fillers.is_empty())?;
         let &slice = self.first_with_roles.get(&(site.group, roles(slice)))?;
-        Some(Cell::Newborn(Site { slice, ..site }))
+        Some(Cell::Newborn(SliceSignature { slice, ..site }))
     }
 
     fn add_group(&mut self, events: &Events<'_>, group: usize, ruled: Ruled<'_>, source: usize) {
@@ -145,7 +145,7 @@ impl Deeds {
         for step in steps_in(events, event, slice) {
             let (signature, tick) = (step.signature(), step.tick(trace));
             if ruled.judges(signature) && (step.is_dis() || !from_empty[signature]) {
-                let site = Site { group, slice: index, signature };
+                let site = SliceSignature { group, slice: index, signature };
                 let cell =
                     if is_new { self.newborn(ruled, site) } else { Some(Cell::Permitted(site)) };
                 let is_settled = from_empty[signature] || !from_full[signature];

@@ -157,9 +157,6 @@ impl<'a> Events<'a> {
             let given = trace.values(call).iter().map(|&value| (call.began, value));
             given.chain(call.ended.zip(trace.result(call)))
         });
-        values.filter_map(|(tick, value)| match value {
-            Value::Object(object) => Some((tick, object)),
-            _ => None,
-        })
+        values.filter_map(|(tick, value)| Some((tick, value.object()?)))
     }
 }

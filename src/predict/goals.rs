@@ -7,7 +7,7 @@ use super::model::{Answer, Target};
 use super::refine::{Bounds, Effort, shortest};
 use super::{EventId, Schedule, World};
 use crate::base::{OrderedMap, progress::Progress};
-use crate::trace::{Kind, MethodId, Row, Symbol, Trace, Value};
+use crate::trace::{MethodId, Row, Symbol, Trace, Value};
 
 /// A search for one call follows at most so many cells. With the limit on states, that bounds memory.
 pub const CELLS: usize = 128;
@@ -23,7 +23,7 @@ pub struct Limits {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub struct Tally {
+pub struct Coverage {
     /// The places in the app whose call can be disallowed.
     pub places: usize,
     pub states: usize,
@@ -33,13 +33,13 @@ pub struct Tally {
     pub unconfirmed: usize,
 }
 
-impl Tally {
+impl Coverage {
     pub fn is_complete(self) -> bool {
         self.cut_off + self.unconfirmed == 0
     }
 }
 
-impl AddAssign for Tally {
+impl AddAssign for Coverage {
     fn add_assign(&mut self, other: Self) {
         self.places += other.places;
         self.states += other.states;
@@ -50,19 +50,17 @@ impl AddAssign for Tally {
 
 /// A callin's place in the app, as far as the recording tells.
 #[derive(PartialEq, Eq, Hash)]
-pub struct Place {
+pub struct CallSite {
     method: MethodId,
     site: Symbol,
     /// The callback around it, and the class of its receiver.
     callback: Option<(MethodId, Option<Symbol>)>,
 }
 
-impl Place {
+impl CallSite {
     pub fn of(trace: &Trace, row: Row) -> Self {
-        let callback =
-            trace.ancestry(row).map(|row| &trace[row]).find(|it| it.kind == Kind::Callback);
-        let class =
-            |value| if let Value::Object(it) = value { Some(trace[it].class) } else { None };
+        let callback = trace.callback_around(row).map(|row| &trace[row]);
+        let class = |value: Value| Some(trace[value.object()?].class);
         Self {
             method: trace[row].method,
             site: trace[row].site,
@@ -74,8 +72,8 @@ impl Place {
 type CallsByCell = OrderedMap<Cell, OrderedMap<EventId, Row>>;
 
 /// The calls that did not fail in the recording, and may in another order.
-fn places(world: &World<'_>) -> OrderedMap<Place, CallsByCell> {
-    let (trace, mut places) = (world.events.trace, OrderedMap::<Place, CallsByCell>::default());
+fn places(world: &World<'_>) -> OrderedMap<CallSite, CallsByCell> {
+    let (trace, mut places) = (world.events.trace, OrderedMap::<CallSite, CallsByCell>::default());
     for (&event, deed) in &world.deeds.by_event {
         for (&cell, need) in &deed.needs {
             let Some(row) = need.callin.filter(|_| world.can_reach(event, need.tick)) else {
@@ -86,7 +84,7 @@ fn places(world: &World<'_>) -> OrderedMap<Place, CallsByCell> {
             let has_failed = |site| world.is_fatal(site, world.recorded(cell, need));
             if can_fail && !cell.site().is_some_and(has_failed) {
                 places
-                    .entry(Place::of(trace, row))
+                    .entry(CallSite::of(trace, row))
                     .or_default()
                     .entry(cell)
                     .or_default()
@@ -103,10 +101,11 @@ pub fn search<P>(
     limits: Limits,
     progress: &Progress,
     confirm: impl FnMut(&Schedule) -> Option<P>,
-) -> (Vec<P>, Tally) {
-    let mut search = Search { world, limits, progress, confirm, work: 0, tally: Tally::default() };
+) -> (Vec<P>, Coverage) {
+    let mut search =
+        Search { world, limits, progress, confirm, work: 0, coverage: Coverage::default() };
     let found = places(world).into_values().filter_map(|calls| search.at_place(calls));
-    (found.collect(), search.tally)
+    (found.collect(), search.coverage)
 }
 
 /// Why a call that has no prediction may have one all the same.
@@ -126,7 +125,7 @@ struct Search<'a, C> {
     confirm: C,
     /// States searched and events read.
     work: usize,
-    tally: Tally,
+    coverage: Coverage,
 }
 
 impl<P, C: FnMut(&Schedule) -> Option<P>> Search<'_, C> {
@@ -147,9 +146,9 @@ impl<P, C: FnMut(&Schedule) -> Option<P>> Search<'_, C> {
             }
         }
         let gap = gap.filter(|_| best.is_none());
-        self.tally.places += 1;
-        self.tally.cut_off += usize::from(gap == Some(Gap::CutOff));
-        self.tally.unconfirmed += usize::from(gap == Some(Gap::Unconfirmed));
+        self.coverage.places += 1;
+        self.coverage.cut_off += usize::from(gap == Some(Gap::CutOff));
+        self.coverage.unconfirmed += usize::from(gap == Some(Gap::Unconfirmed));
         best.map(|(prediction, _)| prediction)
     }
 
@@ -187,7 +186,7 @@ impl<P, C: FnMut(&Schedule) -> Option<P>> Search<'_, C> {
         let mut effort = Effort { states_left: self.limits.states, events_read: 0 };
         let answer = shortest(self.world, target, bounds, &mut effort);
         let states = self.limits.states - effort.states_left;
-        self.tally.states += states;
+        self.coverage.states += states;
         self.work += states + effort.events_read;
         match answer {
             Answer::Found(schedule) => match (self.confirm)(&schedule) {

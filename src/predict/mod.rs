@@ -15,6 +15,6 @@ mod run;
 mod world;
 
 pub use events::{EventId, Events, Fork};
-pub use goals::{CELLS, Limits, Place, Tally, search};
+pub use goals::{CELLS, CallSite, Coverage, Limits, search};
 pub use run::Schedule;
-pub use world::{Crash, Freedom, Prospect, Ruled, Standing, World};
+pub use world::{Crash, Freedom, Prospect, Readiness, Ruled, World};

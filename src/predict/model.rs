@@ -1,7 +1,7 @@
 //! The recording as a few cells see it. Events that look the same there are one move, and what they
 //! need of other cells is taken to hold. So it has every schedule that the recording has, and more.
 
-use super::cells::{Cell, Effect, Value};
+use super::cells::{Assignment, Cell, Value};
 use super::{EventId, Fork, Freedom, World};
 use crate::base::{OrderedMap, OrderedSet};
 use crate::trace::Row;
@@ -20,7 +20,7 @@ struct Move {
     cues: Vec<usize>,
     /// What it needs to run to its end; `None` if it cannot.
     needs: Option<Vec<usize>>,
-    effects: Vec<(usize, Effect<usize>)>,
+    effects: Vec<(usize, Assignment<usize>)>,
     /// What it needs to reach the target, if it has one of those calls.
     needs_for_crash: Option<Vec<usize>>,
 }
@@ -75,9 +75,9 @@ impl<'a> Model<'a> {
         for (index, &cell) in cells.iter().enumerate() {
             for (&event, effect) in &world.history(cell).effects {
                 let effect = match effect {
-                    &Effect::Set(value) => Effect::Set(value),
-                    Effect::Renew(from) => {
-                        Effect::Renew(cells.get_index_of(from).expect("it is tracked"))
+                    &Assignment::Set(value) => Assignment::Set(value),
+                    Assignment::Renew(from) => {
+                        Assignment::Renew(cells.get_index_of(from).expect("it is tracked"))
                     }
                 };
                 effects.entry(event).or_default().push((index, effect));
@@ -177,8 +177,8 @@ impl<'a> Model<'a> {
                     let mut after = values.clone();
                     for &(cell, effect) in &step.effects {
                         after[cell] = match effect {
-                            Effect::Set(value) => value,
-                            Effect::Renew(from) => values[from],
+                            Assignment::Set(value) => value,
+                            Assignment::Renew(from) => values[from],
                         };
                     }
                     states

@@ -1,6 +1,6 @@
 //! The shortest schedule that ends in one of some calls.
 
-use super::cells::{Cell, Effect};
+use super::cells::{Assignment, Cell};
 use super::model::{Answer, Model, Sketch, Target};
 use super::{Crash, EventId, Schedule, World};
 use crate::base::OrderedSet;
@@ -36,8 +36,8 @@ pub fn shortest(
         for &cell in missing.iter().take(NEW_CELLS) {
             cells.insert(cell);
             cells.extend(world.history(cell).effects.values().filter_map(|effect| match effect {
-                Effect::Renew(from) => Some(from),
-                Effect::Set(_) => None,
+                Assignment::Renew(from) => Some(from),
+                Assignment::Set(_) => None,
             }));
         }
         if cells.len() == known || cells.len() > bounds.cells {

@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::cells::{Cell, Effect, History, Site, Value};
+use super::cells::{Assignment, Cell, History, SliceSignature, Value};
 use super::deeds::{Deed, Deeds, Need};
 use super::{EventId, Events, Fork};
 use crate::base::{Map, OrderedMap};
@@ -37,7 +37,7 @@ pub enum Freedom {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Crash {
     pub row: Row,
-    pub(super) site: Site,
+    pub(super) site: SliceSignature,
 }
 
 /// What becomes of an event that is run.
@@ -49,7 +49,7 @@ pub enum Prospect {
 
 /// Why an event may come.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Standing {
+pub enum Readiness {
     Pending,
     /// The rules permit it without a step.
     Enabled,
@@ -143,8 +143,8 @@ impl<'a> World<'a> {
         let mut history = self.history(cell);
         for event in done.iter().rev() {
             match history.effects.get(event) {
-                Some(&Effect::Set(value)) => return value,
-                Some(&Effect::Renew(newborn)) => cell = newborn,
+                Some(&Assignment::Set(value)) => return value,
+                Some(&Assignment::Renew(newborn)) => cell = newborn,
                 None => continue,
             }
             history = self.history(cell);
@@ -157,12 +157,12 @@ impl<'a> World<'a> {
         self.deed(event).is_some_and(|deed| deed.is_ruled)
     }
 
-    pub fn standing(&self, event: EventId, fork: Fork, done: &[EventId]) -> Standing {
+    pub fn readiness(&self, event: EventId, fork: Fork, done: &[EventId]) -> Readiness {
         let is_pending = |&cue: &Cell| self.value(cue, fork, done) == Value::Pending;
         match self.cues(event) {
-            _ if !self.is_ruled(event) => Standing::Unruled,
-            cues if cues.iter().any(is_pending) => Standing::Pending,
-            _ => Standing::Enabled,
+            _ if !self.is_ruled(event) => Readiness::Unruled,
+            cues if cues.iter().any(is_pending) => Readiness::Pending,
+            _ => Readiness::Enabled,
         }
     }
 
@@ -182,7 +182,7 @@ impl<'a> World<'a> {
         let mut cells = Vec::from_iter(unmet.map(|(&cell, _)| cell));
         let is_free = self.freedom == Freedom::All
             || done.last().copied().or(fork.after) == Some(event)
-            || self.standing(event, fork, done) == Standing::Pending;
+            || self.readiness(event, fork, done) == Readiness::Pending;
         if !is_free {
             cells.splice(0..0, self.cues(event).iter().copied());
         }
@@ -197,7 +197,7 @@ impl<'a> World<'a> {
 
     /// Whether `value` of a callin's cell makes it crash. That it was never allowed does not, if
     /// the recorder may have left out what allows it.
-    pub(super) fn is_fatal(&self, site: Site, value: Value) -> bool {
+    pub(super) fn is_fatal(&self, site: SliceSignature, value: Value) -> bool {
         let Ruled { group, stepper } = self.groups[site.group];
         let may_be_unseen = || {
             let slice = &group.slices[site.slice];

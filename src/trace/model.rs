@@ -83,6 +83,12 @@ pub enum Value {
     Object(ObjectId),
 }
 
+impl Value {
+    pub fn object(self) -> Option<ObjectId> {
+        if let Self::Object(object) = self { Some(object) } else { None }
+    }
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Outcome {
     /// The recording has no end for this call.
@@ -251,6 +257,17 @@ impl Trace {
     /// `row`, then each call around it, outwards.
     pub fn ancestry(&self, row: Row) -> impl Iterator<Item = Row> {
         std::iter::successors(Some(row), |&row| self[row].parent())
+    }
+
+    /// The innermost callback around the call at `row`.
+    pub fn callback_around(&self, row: Row) -> Option<Row> {
+        self.ancestry(row).skip(1).find(|&outer| self[outer].kind == Kind::Callback)
+    }
+
+    /// The line of the app that made the call at `row`, if that is a callin and the trace tells.
+    pub fn callin_site(&self, row: Row) -> Option<&str> {
+        Some(&self[self[row].site])
+            .filter(|site| self[row].kind == Kind::Callin && !site.is_empty())
     }
 
     /// A callin directly under a callback with the same receiver and method name.

@@ -153,9 +153,8 @@ impl Trace {
     /// the recording may not show them all.
     fn declarers(&self) -> impl Iterator<Item = (Symbol, Symbol)> {
         let mut seen = Set::default();
-        let pairs = self.calls().iter().filter_map(|call| match self.receiver(call)? {
-            Value::Object(object) => Some((self[object].class, self[call.method].class)),
-            _ => None,
+        let pairs = self.calls().iter().filter_map(|call| {
+            Some((self[self.receiver(call)?.object()?].class, self[call.method].class))
         });
         pairs.filter(move |&pair| {
             seen.insert(pair) && !matches!(&self[pair.0], super::java::OBJECT | "")

@@ -6,7 +6,7 @@ use super::{Checks, Grade, Lapse, SliceRef, Source};
 use crate::base::{Map, Set};
 use crate::rules::Failure;
 use crate::slice::{Throw, Word};
-use crate::trace::{Crash, ObjectId, Row, Tick, Trace, Value};
+use crate::trace::{Crash, ObjectId, Row, Tick, Trace};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum FindingKind {
@@ -229,10 +229,7 @@ fn thrown_at(trace: &Trace, crash: &Crash) -> Tick {
 
 /// The object that a call is most about: its receiver, or else its first.
 pub(super) fn subject(trace: &Trace, row: Row) -> Option<ObjectId> {
-    trace.values(&trace[row]).iter().find_map(|&value| match value {
-        Value::Object(object) => Some(object),
-        _ => None,
-    })
+    trace.values(&trace[row]).iter().find_map(|value| value.object())
 }
 
 /// Where several slices tell of one thing, the one with the earliest cause does.

@@ -9,7 +9,7 @@ use super::{
     Case, Checks, Decision, Diagnosis, Findings, Input, Lapse, Overview, Rulebook, SliceRef,
     Source, Tally, TypeCheck, plain_plan, typos,
 };
-use crate::base::{OrderedSet, Place, Problem, Set, save, text::count};
+use crate::base::{OrderedSet, Problem, Set, save, text::count};
 use crate::mine::Candidate;
 use crate::rules::{Mode, Status};
 use crate::slice::{Block, Group, GroupKey, Plan, Slice, Slicing};
@@ -241,16 +241,8 @@ impl Workspace {
 
     /// Refuses a path that would replace an input or a journal.
     pub fn check_output(&self, path: &Path) -> Result<(), Problem> {
-        let mut inputs =
-            self.sources.iter().map(|source| Path::new(&source.name)).chain(self.book.paths());
-        let cause = if inputs.any(|input| save::is_same_file(input, path)) {
-            "is an input, and inputs are never written"
-        } else if path.exists() && !path.is_file() {
-            "is not a file"
-        } else {
-            return Ok(());
-        };
-        Err(Problem::new(path.display(), Place::File, cause))
+        let traces = self.sources.iter().map(|source| Path::new(&source.name));
+        save::check_output(path, traces.chain(self.book.paths()))
     }
 
     /// Writes a file, whole or not at all.

@@ -33,8 +33,8 @@ impl Telling {
             subject: app_title(trace, row),
             predicate: " threw, and no rule explains it.".to_owned(),
             exception: trace.exception_text(row).filter(|text| text != "it threw"),
-            site: site_of(trace, row),
-            inside: callback_around(trace, row).map(|outer| app_title(trace, outer)),
+            site: trace.callin_site(row).map(str::to_owned),
+            inside: trace.callback_around(row).map(|outer| app_title(trace, outer)),
             rule: None,
             cause_step: None,
             remarks: Vec::new(),
@@ -51,16 +51,6 @@ impl Telling {
         }
         telling
     }
-}
-
-/// The line of the app that made the call at `row`, if that is a callin.
-pub(super) fn site_of(trace: &Trace, row: Row) -> Option<String> {
-    let site = &trace[trace[row].site];
-    (trace[row].kind == Kind::Callin && !site.is_empty()).then(|| site.to_owned())
-}
-
-pub(super) fn callback_around(trace: &Trace, row: Row) -> Option<Row> {
-    trace.ancestry(row).skip(1).find(|&outer| trace[outer].kind == Kind::Callback)
 }
 
 /// A callback by the app's class, which is where its code is.

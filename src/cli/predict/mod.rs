@@ -197,14 +197,9 @@ fn summary(forecast: &Forecast, book: &Rulebook) -> String {
 fn check_output(path: &Path, inputs: &Inputs, book: &Rulebook) -> Result<(), Problem> {
     let given = inputs.data.iter().filter_map(|input| input.path());
     let refusal = |cause| Err(Problem::new(path.display(), Place::File, cause));
-    if given.chain(book.paths()).any(|input| save::is_same_file(input, path)) {
-        return refusal("is an input, and inputs are never written");
-    }
+    save::check_output(path, given.chain(book.paths()))?;
     if path == Path::new("-") {
         return refusal("-o needs a file, since standard output has the report");
-    }
-    if path.exists() && !path.is_file() {
-        return refusal("is not a file");
     }
     let there = path.exists().then(|| Inputs::discover(&[path.to_owned()], &inputs.progress));
     let is_predicted =

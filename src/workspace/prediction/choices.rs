@@ -3,7 +3,7 @@
 use super::told::event_title;
 use super::{Predictor, Scenario, ruled};
 use crate::base::Map;
-use crate::predict::{EventId, Fork, Freedom, Prospect, Schedule, Standing};
+use crate::predict::{EventId, Fork, Freedom, Prospect, Readiness, Schedule};
 use crate::trace::{Row, Value};
 use crate::workspace::Workspace;
 
@@ -11,7 +11,7 @@ use crate::workspace::Workspace;
 const TRIED: usize = 8;
 
 pub struct Choice {
-    pub standing: Standing,
+    pub readiness: Readiness,
     /// The event's first callback, in the recording.
     pub entry: Row,
     pub title: String,
@@ -66,7 +66,7 @@ impl Predictor<'_> {
             };
             *left = 0;
             choices.push(Choice {
-                standing: world.standing(event, fork, done),
+                readiness: world.readiness(event, fork, done),
                 entry: events.entry(event),
                 title: event_title(events, event),
                 has_new_receiver: matches!(events.kind(event).1, Some(Value::Object(it)) if events.is_origin(event, it)),
@@ -77,7 +77,7 @@ impl Predictor<'_> {
                 }),
             });
         }
-        choices.sort_by_key(|choice| choice.standing);
+        choices.sort_by_key(|choice| choice.readiness);
         choices
     }
 }

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::{Prediction, Predictor, ruled};
 use crate::base::{OrderedMap, Place, Problem, progress::Progress, text::count};
-use crate::predict::{Freedom, Limits, Ruled, Tally};
+use crate::predict::{Coverage, Freedom, Limits, Ruled};
 use crate::slice::{Group, Plan, Sliced, Slicing};
 use crate::trace::Trace;
 use crate::workspace::{Checks, Findings, Input, Inputs, Rulebook, Source, Workspace, typos};
@@ -29,7 +29,7 @@ pub struct Forecast {
     pub crashes: Vec<Vec<Prediction>>,
     /// The run of each crash's first prediction.
     pub runs: Vec<Trace>,
-    pub search: Tally,
+    pub search: Coverage,
     pub recordings: usize,
     /// The slices that have rules.
     pub checked: usize,
@@ -43,7 +43,7 @@ pub struct Forecast {
 #[derive(Default)]
 struct Searched {
     found: Vec<(Prediction, Option<Trace>)>,
-    search: Tally,
+    search: Coverage,
     checked: usize,
     failing: Option<String>,
     warnings: Vec<Problem>,
@@ -114,7 +114,7 @@ impl Forecast {
 
     /// Whether the search was complete, or what it has left open.
     pub fn extent(&self) -> String {
-        let Tally { cut_off, unconfirmed, .. } = self.search;
+        let Coverage { cut_off, unconfirmed, .. } = self.search;
         let mut gaps = Vec::new();
         gaps.extend((cut_off > 0).then(|| format!("was cut off for {}", count(cut_off, "call"))));
         gaps.extend((unconfirmed > 0).then(|| {
@@ -150,7 +150,10 @@ fn search_file(
         Predictor::new((book, plan), (0, &recording), &groups, &findings, brief.freedom);
     let (predictions, search) = predictor.search(brief.limits, &Progress::default());
     let with_run = |prediction: Prediction| {
-        let run = brief.keeps_runs.then(|| prediction.scenario.run(&recording)).transpose()?;
+        let run = brief
+            .keeps_runs
+            .then(|| prediction.scenario.run_among(&predictor.world.events, &recording.name))
+            .transpose()?;
         Ok((prediction, run.map(|run| run.trace)))
     };
     let is_for_typos = |_: &Group| !plan.skips_unruled;

@@ -15,7 +15,9 @@ pub use told::{Landmark, Prediction};
 use super::report::Examined;
 use super::{Checks, FindingKind, Findings, Rulebook, Source};
 use crate::base::{Problem, Set, progress::Progress};
-use crate::predict::{self, Crash, Events, Freedom, Limits, Place, Ruled, Schedule, Tally, World};
+use crate::predict::{
+    self, CallSite, Coverage, Crash, Events, Freedom, Limits, Ruled, Schedule, World,
+};
 use crate::slice::Plan;
 use crate::trace::java;
 
@@ -47,7 +49,7 @@ struct Predictor<'a> {
     source: usize,
     world: World<'a>,
     /// The places of the recording's own findings.
-    failed: Set<Place>,
+    failed: Set<CallSite>,
 }
 
 impl<'a> Predictor<'a> {
@@ -61,7 +63,8 @@ impl<'a> Predictor<'a> {
         let own = findings.of_source(source);
         let events = Events::new(&recording.trace).with_findings(own.iter().map(|it| it.tick));
         let world = World::new(events, source, groups, freedom);
-        let failed = own.iter().map(|finding| Place::of(&recording.trace, finding.row)).collect();
+        let failed =
+            own.iter().map(|finding| CallSite::of(&recording.trace, finding.row)).collect();
         Self { book, plan, recording, source, world, failed }
     }
 
@@ -75,7 +78,7 @@ impl<'a> Predictor<'a> {
         Scenario { source: self.source, schedule, exception }
     }
 
-    fn search(&self, limits: Limits, progress: &Progress) -> (Vec<Prediction>, Tally) {
+    fn search(&self, limits: Limits, progress: &Progress) -> (Vec<Prediction>, Coverage) {
         predict::search(&self.world, limits, progress, |schedule| self.confirm(schedule))
     }
 

@@ -2,11 +2,11 @@
 
 use super::{Predictor, Scenario, advice};
 use crate::base::text::listed;
-use crate::predict::{EventId, Events, Place, Schedule};
+use crate::predict::{CallSite, EventId, Events, Schedule};
 use crate::rules::RuleId;
 use crate::trace::{Row, Trace};
 use crate::workspace::report::Examined;
-use crate::workspace::telling::{app_title, callback_around, moment, site_of, step_title};
+use crate::workspace::telling::{app_title, moment, step_title};
 use crate::workspace::{Account, Finding};
 
 /// An event is named by at most so many of its callbacks.
@@ -27,7 +27,7 @@ impl Landmark {
         Self {
             position: trace[row].position,
             title: app_title(trace, row),
-            site: site_of(trace, row),
+            site: trace.callin_site(row).map(str::to_owned),
         }
     }
 }
@@ -113,12 +113,12 @@ impl Prediction {
                 "{} calls {method}, which is then disallowed.",
                 condition(events, schedule, pending_since.is_some())
             ),
-            inside: callback_around(predicted, finding.row).map(|row| app_title(predicted, row)),
+            inside: predicted.callback_around(finding.row).map(|row| app_title(predicted, row)),
             rule: diagnosis.why.fired().map(|(rule, _)| rule),
             remedies: advice::remedies(predictor, schedule, run, diagnosis),
             doubts,
             has_happened: schedule.crash.is_some_and(|crash| {
-                predictor.failed.contains(&Place::of(events.trace, crash.row))
+                predictor.failed.contains(&CallSite::of(events.trace, crash.row))
             }),
             is_far_fetched: advice::unruled_repeat(world, schedule).is_some(),
             account,

@@ -4,9 +4,8 @@ use std::sync::Arc;
 
 use crate::rules::RuleId;
 use crate::slice::{Signature, Step};
-use crate::trace::{Kind, PredictedRun, Row, Trace};
+use crate::trace::{PredictedRun, Row, Trace};
 use crate::workspace::findings::subject;
-use crate::workspace::telling::site_of;
 use crate::workspace::{
     Case, Checks, Diagnosis, Finding, FindingKind, Findings, Precedents, Repair, Rulebook,
     SliceRef, Source, earlier_steps, tie_text,
@@ -110,7 +109,7 @@ impl Examined<'_> {
             object,
             protocol: None,
             signature: format!("{keyword} {}", trace.declaration(&trace[row])),
-            site: site_of(trace, row),
+            site: trace.callin_site(row).map(str::to_owned),
             is_predicted: trace.predicted_run(row).is_some(),
             headline: crash_headline(trace, row),
             diagnosis: None,
@@ -139,7 +138,7 @@ impl Examined<'_> {
             number,
             position: trace[step.row].position,
             text: check.group.describe(step),
-            site: site_of(trace, step.row),
+            site: trace.callin_site(step.row).map(str::to_owned),
             signature: check.group.alphabet[step.signature()].clone(),
         };
         let lapse =
@@ -185,7 +184,7 @@ pub fn crash_headline(trace: &Trace, row: Row) -> String {
 }
 
 fn whereabouts(trace: &Trace, row: Row) -> Option<String> {
-    let callback = trace.ancestry(row).skip(1).find(|&outer| trace[outer].kind == Kind::Callback);
+    let callback = trace.callback_around(row);
     let inside = callback.map(|outer| format!("inside {}", trace.title(&trace[outer])));
     let parts: Vec<String> = [inside, trace.site_text(&trace[row]), trace.thread_text(&trace[row])]
         .into_iter()

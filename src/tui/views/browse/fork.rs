@@ -2,20 +2,20 @@
 
 use std::sync::Arc;
 
-use crate::predict::Standing;
+use crate::predict::Readiness;
 use crate::tui::component::{Outbox, Request};
 use crate::tui::look::{Rich, Role};
 use crate::tui::widgets::{Dialog, Page};
 use crate::workspace::{Choice, Workspace};
 
-/// Of each standing, only so many are listed.
+/// Of each readiness, only so many are listed.
 const MOST: usize = 500;
 
-fn heading(standing: Standing) -> &'static str {
-    match standing {
-        Standing::Pending => "Pending: a step has enabled these",
-        Standing::Enabled => "Enabled from the start",
-        Standing::Unruled => "No rule says when these come",
+fn heading(readiness: Readiness) -> &'static str {
+    match readiness {
+        Readiness::Pending => "Pending: a step has enabled these",
+        Readiness::Enabled => "Enabled from the start",
+        Readiness::Unruled => "No rule says when these come",
     }
 }
 
@@ -24,9 +24,9 @@ pub fn offer(choices: &[Choice], workspace: &Workspace, out: &mut Outbox) {
         return out.say("No recorded event could come next.");
     };
     let (trace, mut page) = (&workspace.sources[first.scenario.source].trace, Page::default());
-    for alike in choices.chunk_by(|a, b| a.standing == b.standing) {
+    for alike in choices.chunk_by(|a, b| a.readiness == b.readiness) {
         page.gap();
-        page.heading(heading(alike[0].standing));
+        page.heading(heading(alike[0].readiness));
         for Choice { entry, title, has_new_receiver, scenario, .. } in alike.iter().take(MOST) {
             let call = &trace[*entry];
             let receiver = trace.receiver_text(call).map(|text| match has_new_receiver {

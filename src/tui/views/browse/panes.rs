@@ -9,7 +9,6 @@ use super::rows::{self, Tone};
 use super::slices::{SliceEntry, SliceList};
 use super::{Browse, Lead, Pane, stepper, timeline};
 use crate::rules::RuleId;
-use crate::trace::Kind;
 use crate::tui::component::{Outbox, Paned, Scene, Target, paned};
 use crate::tui::look::Role;
 use crate::tui::widgets::layout::{self, WIDE, columns};
@@ -68,14 +67,12 @@ impl Paned for Browse {
             }
             (Pane::Timeline, Some(walk)) => timeline::listing(workspace, walk, width),
             (Pane::Source, Some(walk)) => {
-                let trace = walk.trace(workspace);
-                let call = &trace[walk.tree.row()];
-                match &trace[call.site] {
-                    site if call.kind == Kind::Callin && !site.is_empty() => {
+                match walk.trace(workspace).callin_site(walk.tree.row()) {
+                    Some(site) => {
                         let page = scene.code.page(site, text.height.into());
                         page.listing(&*format!("Source · {site}"), width)
                     }
-                    _ => {
+                    None => {
                         Page::of_prose(Role::Faint, "This is no callin with a recorded call site.")
                             .listing("Source", width)
                     }

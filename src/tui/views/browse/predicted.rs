@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 
 use super::{Browse, fork, legend};
 use crate::rules::RuleId;
-use crate::trace::{Row, Value};
+use crate::trace::Row;
 use crate::tui::component::{
     Arrival, Bookmark, Door, Mover, Outbox, Pointer, Request, Scene, Selection, Surface, Target,
     Update, View,
@@ -49,10 +49,7 @@ pub struct Predicted {
 /// To the event at `row`, in a slice of its first object that has rules.
 fn go_to_event(browse: &mut Browse, row: Row, workspace: &Workspace) {
     let trace = &workspace.sources[0].trace;
-    let receiver = |row: Row| match trace.receiver(&trace[row])? {
-        Value::Object(object) => Some(object),
-        _ => None,
-    };
+    let receiver = |row: Row| trace.receiver(&trace[row])?.object();
     let objects = (row..trace[row].end).take(2).filter_map(receiver);
     let mut slices = objects.flat_map(|object| workspace.slices_of(0, object));
     if let Some(at) = slices.find(|&at| workspace.status(at).is_some()) {
