@@ -161,10 +161,15 @@ impl<'a> Connection<'a> {
         sets.any(|set| matches!(super::events::parse(set), Err(Fault::Ended)))
     }
 
-    /// Has the JVM drop every request and resume every thread. It does the same if we just vanish.
+    /// Has the JVM drop every request and resume every thread. It does the same if we just vanish,
+    /// but may then miss a thread that is about to report an event, which stays suspended. So this
+    /// first lets the threads run into their events, until the JVM is quiet.
     pub fn dispose(mut self) {
         static NEVER: AtomicBool = AtomicBool::new(false);
-        (self.stop, self.deadline) = (&NEVER, Some(Instant::now() + Duration::from_secs(1)));
+        let soon = || Some(Instant::now() + Duration::from_secs(1));
+        (self.stop, self.deadline) = (&NEVER, soon());
+        while let Ok(true) = self.read_some() {}
+        self.deadline = soon();
         let _ = self.ask(Command::Dispose, self.body());
     }
 

@@ -215,6 +215,12 @@ fn however_it_ends_the_file_is_readable_and_the_app_runs_on() {
             assert_eq!(recorder.0.try_wait().unwrap(), None);
             std::thread::sleep(Duration::from_millis(20));
         }
+        if signal == Some(Signal::KILL) {
+            // A JVM that loses its debugger just as a thread reports an event may never resume that
+            // thread. So the thread first gets the time to report.
+            kill_process(Pid::from_child(&recorder.0), Signal::STOP).unwrap();
+            std::thread::sleep(Duration::from_millis(300));
+        }
         match signal {
             Some(signal) => kill_process(Pid::from_child(&recorder.0), signal).unwrap(),
             None => jvm.process.0.kill().unwrap(),
