@@ -3,14 +3,17 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
+use rayon::prelude::*;
+
 use super::console::{Console, Outcome};
 use super::flags::{JournalFlag, Paths, SlicingFlags, TypeFilter};
-use super::mining::{MiningFlags, load_groups, map_types, name_some};
+use super::mining::{MiningFlags, chosen_type, load_sources, name_some, with_progress};
 use super::stats::data_set_table;
 use super::table::Table;
 use crate::mine::ENOUGH_SLICES;
 use crate::mine::eval::{self, FOLDS, MethodReport, TOP, TypeReport};
-use crate::workspace::{Policy, Standard, plain_plan, short_names};
+use crate::slice::Group;
+use crate::workspace::{Policy, Standard, material, short_names};
 
 #[derive(clap::Args)]
 #[command(
@@ -41,18 +44,27 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
         Some(path) => (console.rules_file(path, "--truth", Policy::default())?, Standard::Truth),
         None => (console.rulebook(&inputs, options.journal.policy())?, Standard::Verdicts),
     };
-    let groups =
-        load_groups(&inputs, &options.only, &plain_plan(options.slicing.slicing()), console)?;
-    let settings = options.mining.settings();
-    let reports = map_types("evaluating", &groups, |group, progress| {
-        eval::evaluate(group, &settings, standard.judge(&book, group).as_deref(), progress)
+    let material = material(&load_sources(&inputs, console), options.slicing.slicing());
+    let only = chosen_type(&options.only, &material, &[])?;
+    let is_wanted = |group: &&Group| only.is_none_or(|only| *only == *group.name);
+    let groups: Vec<&Group> = material.groups.iter().filter(is_wanted).collect();
+    let (settings, steps) =
+        (options.mining.settings(), groups.iter().map(|group| group.step_count()).sum());
+    let reports: Vec<TypeReport> = with_progress("evaluating", |progress| {
+        let one = |group: &&Group| {
+            let (judge, progress) =
+                (standard.judge(&book, group), progress.part(group.step_count(), steps));
+            eval::evaluate(&material, group, &settings, judge.as_deref(), &progress)
+        };
+        groups.par_iter().with_max_len(1).map(one).collect()
     });
     if options.json {
         console.json(&serde_json::json!({ "types": reports }))?;
     } else if !reports.is_empty() {
         write_tables(&mut console.out, &reports)?;
     }
-    if let Some(names) = name_some(groups.iter().filter(|group| group.slices.len() < ENOUGH_SLICES))
+    if let Some(names) =
+        name_some(groups.into_iter().filter(|group| group.slices.len() < ENOUGH_SLICES))
     {
         console.note(format!(
             "too little data (fewer than {ENOUGH_SLICES} slices) to evaluate {names}"

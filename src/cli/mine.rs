@@ -4,14 +4,13 @@ use std::io::Write;
 
 use clap::ValueEnum;
 
-use super::console::{Console, Outcome};
+use super::console::{Console, Outcome, Stop};
 use super::flags::{Paths, SlicingFlags, TypeFilter};
-use super::mining::{MiningFlags, load_groups, map_types, name_some};
+use super::mining::{MiningFlags, chosen_type, load_sources, name_some, with_progress};
 use crate::base::text::count;
-use crate::mine::{self, Candidate, ENOUGH_SLICES, Method};
-use crate::rules::RulesWriter;
-use crate::slice::{Block, Group};
-use crate::workspace::plain_plan;
+use crate::mine::{ENOUGH_SLICES, Method, Settings};
+use crate::slice::Group;
+use crate::workspace::{material, tally_under};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Choice {
@@ -39,8 +38,11 @@ pub struct Options {
     /// The miner
     #[arg(long, value_enum, default_value = "fit", ignore_case = true)]
     method: Choice,
+    /// Also print what is held back: likely habits, and the rules of hmm and pfsa past 1,000 a type
+    #[arg(long)]
+    all: bool,
     /// count: the least weight of a candidate
-    #[arg(long, value_name = "SHARE", default_value_t = mine::Settings::DEFAULT.threshold, value_parser = super::mining::share)]
+    #[arg(long, value_name = "SHARE", default_value_t = Settings::DEFAULT.threshold, value_parser = super::mining::share)]
     threshold: f64,
     #[command(flatten)]
     mining: MiningFlags,
@@ -51,48 +53,46 @@ pub struct Options {
 pub fn run(options: &Options, console: &mut Console) -> Outcome {
     let inputs = console.discover_traces(&options.paths.paths)?;
     let slicing = options.slicing.slicing();
-    let groups = load_groups(&inputs, &options.only, &plain_plan(slicing), console)?;
-    let settings = mine::Settings { threshold: options.threshold, ..options.mining.settings() };
+    let sources = load_sources(&inputs, console);
+    let material = material(&sources, slicing);
+    let only = chosen_type(&options.only, &material, &material.observed.type_names())?;
+    let settings =
+        Settings { threshold: options.threshold, all: options.all, ..options.mining.settings() };
     let methods =
         Method::ALL.get(options.method as usize).map_or(&Method::ALL[..], std::slice::from_ref);
-    let found = map_types("mining", &groups, |group, progress| {
-        mine::mine(group, methods, &settings, progress)
-    });
-    let mut out = RulesWriter::default();
-    for (group, candidates) in groups.iter().zip(&found) {
-        out.block(
-            &Block::unnamed(&group.name),
-            slicing,
-            &[],
-            candidates
-                .iter()
-                .map(|candidate| (&candidate.rule, Some(&candidate.weights), String::new())),
-        );
-    }
-    console.out.write_all(out.finish().as_bytes())?;
+    let harvest =
+        with_progress("mining", |progress| material.mine(only, methods, &settings, progress));
+    let text = harvest.text(slicing);
+    console.out.write_all(text.as_bytes())?;
 
-    let names = |wanted: fn(&Group, &[Candidate]) -> bool| {
-        name_some(
-            groups
-                .iter()
-                .zip(&found)
-                .filter(|(group, found)| wanted(group, found))
-                .map(|(group, _)| group),
-        )
+    let groups =
+        material.groups.iter().filter(|group| only.is_none_or(|only| *only == *group.name));
+    let is_scarce = |group: &&Group| {
+        group.slices.len() < ENOUGH_SLICES
+            && material.slices_covered_by(&group.name) < ENOUGH_SLICES
     };
-    if let Some(names) = names(|group, _| group.slices.len() < ENOUGH_SLICES) {
+    if let Some(names) = name_some(groups.filter(is_scarce)) {
         console.note(format!("too little data (fewer than {ENOUGH_SLICES} slices), so any candidates are guesses: {names}"));
     }
-    if let Some(names) =
-        names(|group, found| group.slices.len() >= ENOUGH_SLICES && found.is_empty())
-    {
-        console.note(format!("no rule stands out from the data of {names}"));
+    let found = match harvest.candidates().count() {
+        0 => "no rule stands out from the data".to_owned(),
+        candidates => {
+            format!(
+                "{} for {}",
+                count(candidates, "candidate"),
+                count(harvest.type_count(), "type")
+            )
+        }
+    };
+    console.note(match harvest.held_back {
+        0 => found,
+        more => format!("{found}; {more} less likely ones are held back, which --all prints"),
+    });
+    if !text.is_empty() {
+        let tally = tally_under(&sources, &text).map_err(Stop::Input)?;
+        if let Some(stuck) = tally.stuck_text() {
+            console.note(format!("on the data that they were mined from, they leave {stuck}"));
+        }
     }
-    let with_rules = found.iter().filter(|found| !found.is_empty()).count();
-    console.note(format!(
-        "{} for {}",
-        count(found.iter().map(Vec::len).sum(), "candidate"),
-        count(with_rules, "type")
-    ));
     Ok(())
 }

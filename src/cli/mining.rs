@@ -1,20 +1,18 @@
 //! What `mine` and `eval` share: their flags, their input, and showing progress.
 
-use std::cmp::Reverse;
+use std::convert::Infallible;
 use std::io::{self, IsTerminal, Write};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::time::Duration;
 
 use clap::builder::RangedU64ValueParser;
-use rayon::prelude::*;
 
-use super::console::{Console, Stop};
+use super::console::Console;
 use super::flags::TypeFilter;
-use super::seen_types::SeenTypes;
-use crate::base::progress::Progress;
-use crate::mine::{MAX_STATES, Settings};
-use crate::slice::{Group, Groups, Plan};
-use crate::workspace::Inputs;
+use crate::base::{Problem, progress::Progress};
+use crate::mine::{MAX_STATES, Material, Settings};
+use crate::slice::Group;
+use crate::workspace::{Inputs, Source, matches_type, resolve_type};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Miners")]
@@ -58,35 +56,32 @@ impl MiningFlags {
     }
 }
 
-/// The slices of the wanted types, the largest type first. The traces are not kept.
-pub fn load_groups(
-    inputs: &Inputs,
-    only: &TypeFilter,
-    plan: &Plan,
-    console: &mut Console,
-) -> Result<Vec<Group>, Stop> {
-    let (types, mut all) = (SeenTypes::new(only), Groups::default());
-    inputs.for_each(
-        |input| {
-            input.load(plan, &|name| types.may_want(name), &inputs.progress).map(
-                |(source, groups)| {
-                    let predicted = source.warning_if_predicted();
-                    (groups, Vec::from_iter(source.trace.warnings.into_iter().chain(predicted)))
-                },
-            )
-        },
+/// The traces that could be read.
+pub fn load_sources(inputs: &Inputs, console: &mut Console) -> Vec<Source> {
+    let mut sources = Vec::new();
+    let Ok(()) = inputs.for_each::<_, Infallible>(
+        |input| input.read(&inputs.progress),
         |result| {
-            if let Some((groups, warnings)) = console.accept(result) {
-                console.warn(&warnings);
-                all.absorb(groups, 0);
+            if let Some(source) = console.accept(result) {
+                console.warn(source.warnings().chain(&source.warning_if_predicted()));
+                sources.push(source);
             }
-            Ok::<_, Stop>(())
+            Ok(())
         },
-    )?;
-    let wanted = types.resolve()?;
-    let mut groups: Vec<Group> = all.into_groups().filter(|group| wanted(&group.name)).collect();
-    groups.sort_by_cached_key(|group| (Reverse(group.step_count()), group.name.clone()));
-    Ok(groups)
+    );
+    sources
+}
+
+/// The full name of the type that `--type` means: a framework type, or else one of `supertypes`.
+pub fn chosen_type<'a>(
+    only: &TypeFilter,
+    material: &'a Material,
+    supertypes: &[&'a str],
+) -> Result<Option<&'a str>, Problem> {
+    let Some(query) = only.query.as_deref() else { return Ok(None) };
+    let own = material.groups.iter().map(|group| &*group.name);
+    let is_own = own.clone().any(|name| matches_type(name, query));
+    resolve_type(own.chain(supertypes.iter().copied().filter(|_| !is_own)), query).map(Some)
 }
 
 /// "a.B, a.C, a.D and 4 more", or `None` if there are none.
@@ -100,22 +95,9 @@ pub fn name_some<'a>(groups: impl Iterator<Item = &'a Group>) -> Option<String> 
     }
 }
 
-/// Runs `work` on all types in parallel. Each counts towards the progress by its steps.
-pub fn map_types<T: Send>(
-    what: &str,
-    groups: &[Group],
-    work: impl Fn(&Group, &Progress) -> T + Sync,
-) -> Vec<T> {
-    let steps = groups.iter().map(Group::step_count).sum();
-    with_progress(what, |progress| {
-        let one = |group: &Group| work(group, &progress.part(group.step_count(), steps));
-        groups.par_iter().with_max_len(1).map(one).collect()
-    })
-}
-
 /// Runs `work`. If it takes long, standard error shows how far it is: in place on a terminal,
 /// and otherwise as a line now and then.
-fn with_progress<T>(what: &str, work: impl FnOnce(&Progress) -> T) -> T {
+pub fn with_progress<T>(what: &str, work: impl FnOnce(&Progress) -> T) -> T {
     let (progress, (done, waiting)) = (Progress::default(), mpsc::channel::<()>());
     let in_place = io::stderr().is_terminal();
     let (interval, start, end) = if in_place { (200, "\r", "") } else { (2000, "", "\n") };

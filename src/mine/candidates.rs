@@ -1,66 +1,123 @@
-//! Runs miners on one type, and merges what they find.
+//! What the miners have found, merged and ranked.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
-use rayon::prelude::*;
-
-use super::dataset::{Dataset, Mined};
-use super::markov::{self, Family};
-use super::{Method, Settings, count, fit};
-use crate::base::progress::Progress;
-use crate::rules::{Rule, Weights};
-use crate::slice::Group;
-
-/// With fewer slices, candidates are guesses, and five folds cannot be made.
-pub const ENOUGH_SLICES: usize = 5;
+use super::observed::{Observed, SOURCE};
+use super::{Method, support};
+use crate::base::Set;
+use crate::rules::{Origin, Role, Rule, RulesWriter, Weights};
+use crate::slice::{Block, Pattern, Slicing, Tie};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Candidate {
     pub rule: Rule,
     pub weights: Weights,
+    /// In words.
+    pub support: String,
 }
 
-/// The candidates for `group`, best first. Each keeps the weight of every miner that found it.
-pub fn mine(
-    group: &Group,
-    methods: &[Method],
-    settings: &Settings,
-    progress: &Progress,
-) -> Vec<Candidate> {
-    mine_dataset(&Dataset::new(group, group.slices.iter()), methods, settings, progress)
+#[derive(Clone, Debug)]
+pub struct MinedBlock {
+    pub block: Block,
+    pub roles: Vec<Role>,
+    /// Best first.
+    pub candidates: Vec<Candidate>,
 }
 
-pub(super) fn mine_dataset(
-    data: &Dataset,
-    methods: &[Method],
-    settings: &Settings,
-    progress: &Progress,
-) -> Vec<Candidate> {
-    if data.sequences.is_empty() {
-        return Vec::new();
+#[derive(Clone, Debug, Default)]
+pub struct Harvest {
+    /// The one with the best candidate first.
+    pub blocks: Vec<MinedBlock>,
+    pub held_back: usize,
+}
+
+impl Harvest {
+    pub fn candidates(&self) -> impl Iterator<Item = &Candidate> {
+        self.blocks.iter().flat_map(|block| &block.candidates)
     }
-    let run = |method: &Method| {
-        let progress = progress.part(1, methods.len());
-        match method {
-            Method::Fit => fit::mine(data, progress),
-            Method::Count => count::mine(data, settings, progress),
-            Method::Hmm => markov::mine(data, Family::Hmm, settings, progress),
-            Method::Pfsa => markov::mine(data, Family::Pfsa, settings, progress),
+
+    pub fn type_count(&self) -> usize {
+        Set::from_iter(self.blocks.iter().map(|mined| &mined.block.type_name)).len()
+    }
+
+    /// As a `.rules` file, for slices that were made with `slicing`.
+    pub fn text(&self, slicing: Slicing) -> String {
+        let mut out = RulesWriter::default();
+        for MinedBlock { block, roles, candidates } in &self.blocks {
+            let rows =
+                candidates.iter().map(|one| (&one.rule, Some(&one.weights), one.support.clone()));
+            out.block(block, slicing, roles, rows);
         }
-    };
-    let found: Vec<Vec<Mined>> = methods.par_iter().map(run).collect();
-    let mut merged = BTreeMap::<Rule, Weights>::new();
-    for (method, found) in methods.iter().zip(found) {
-        for mined in found {
-            // Rounded before ranking, so that a saved file ranks as this does.
-            merged
-                .entry(data.rule(&mined))
-                .or_default()
-                .set(method.name(), (mined.weight * 1e4).round() / 1e4);
+        out.finish()
+    }
+}
+
+/// Rules and their weights, best first.
+pub(super) type Ranked = Vec<(Rule, f64)>;
+
+/// Collects the rules of several miners. Each keeps the weight of every miner that found it.
+#[derive(Default)]
+pub(super) struct Gathering {
+    /// By type and the call that ties its role.
+    blocks: BTreeMap<(Arc<str>, Option<Pattern>), BTreeMap<Rule, Candidate>>,
+    pub held_back: usize,
+}
+
+impl Gathering {
+    /// The support that is given first stays.
+    pub fn add(
+        &mut self,
+        block: (&Arc<str>, Option<&Pattern>),
+        rule: Rule,
+        (method, weight): (Method, f64),
+        support: String,
+    ) {
+        let rules = self.blocks.entry((block.0.clone(), block.1.cloned())).or_default();
+        let weights = Weights::default();
+        let known = rules.entry(rule.clone()).or_insert(Candidate { rule, weights, support });
+        // Rounded before ranking, so that a saved file ranks as this does.
+        known.weights.set(method.name(), (weight * 1e4).round() / 1e4);
+    }
+
+    /// Adds rules that have no support yet, and were mined from `lives`.
+    pub fn add_ranked(
+        &mut self,
+        type_name: &Arc<str>,
+        method: Method,
+        ranked: Ranked,
+        (observed, lives): (&Observed, &[usize]),
+    ) {
+        let rules: Vec<&Rule> = ranked.iter().map(|(rule, _)| rule).collect();
+        let supports = support::tally(observed, lives, &rules);
+        for ((rule, weight), support) in ranked.into_iter().zip(supports) {
+            self.add((type_name, None), rule, (method, weight), support.to_string());
         }
     }
-    let mut candidates: Vec<Candidate> =
-        merged.into_iter().map(|(rule, weights)| Candidate { rule, weights }).collect();
-    candidates.sort_by(|a, b| a.weights.rank(&b.weights));
-    candidates
+
+    pub fn finish(self) -> Harvest {
+        let mut blocks = Vec::<MinedBlock>::new();
+        for ((type_name, tie), rules) in self.blocks {
+            let mut candidates: Vec<Candidate> = rules.into_values().collect();
+            candidates.sort_by(|a, b| a.weights.rank(&b.weights));
+            let block = Block { type_name, protocol: tie.as_ref().map(protocol_name) };
+            let roles = tie.map(|call| Role {
+                tie: Tie { role: SOURCE.into(), filler_type: None, call, written_at: None },
+                reason: String::new(),
+                origin: Origin::Mined,
+            });
+            blocks.push(MinedBlock { block, roles: Vec::from_iter(roles), candidates });
+        }
+        blocks.sort_by(|a, b| a.candidates[0].weights.rank(&b.candidates[0].weights));
+        Harvest { blocks, held_back: self.held_back }
+    }
+}
+
+/// `from-iterator`. It depends on the call alone, so that verdicts outlive mining again.
+fn protocol_name(tie: &Pattern) -> Arc<str> {
+    let words =
+        [tie.shape().method()].into_iter().chain(tie.shape().params().map(|word| word.text()));
+    let plain = words.map(|word| word.replace(|c: char| !c.is_ascii_alphanumeric(), ""));
+    let parts: Vec<String> = plain.filter(|word| !word.is_empty()).collect();
+    ["from".to_owned()].into_iter().chain(parts).collect::<Vec<_>>().join("-").into()
 }

@@ -1,8 +1,7 @@
-//! Slices as the miners see them.
+//! Slices as the paper's miners see them.
 
 use std::collections::BTreeMap;
 
-use crate::base::Map;
 use crate::rules::Rule;
 use crate::slice::{Group, Signature, SignatureId, Slice, Step};
 
@@ -11,9 +10,6 @@ use crate::slice::{Group, Signature, SignatureId, Slice, Step};
 pub struct Sequence {
     pub steps: Vec<Step>,
     pub copies: usize,
-    /// The numbers of the recordings, and of the app classes, that they come from.
-    pub recordings: Vec<usize>,
-    pub classes: Vec<usize>,
 }
 
 /// Signatures and sequences are sorted, so that results do not depend on the order of the input.
@@ -21,8 +17,6 @@ pub struct Sequence {
 pub struct Dataset {
     pub signatures: Vec<Signature>,
     pub sequences: Vec<Sequence>,
-    pub recordings: usize,
-    pub classes: usize,
 }
 
 /// A mined rule, over the signatures of its dataset.
@@ -48,37 +42,21 @@ impl Dataset {
         let mut renamed = vec![0; is_used.len()];
         used.iter().enumerate().for_each(|(new, &old)| renamed[old] = new);
 
-        let (mut recordings, mut classes) = (Map::default(), Map::default());
-        let number = |known: &mut Map<&'a str, usize>, name: &'a str| {
-            let next = known.len();
-            *known.entry(name).or_insert(next)
-        };
-        let mut origins = BTreeMap::<Vec<Step>, Vec<(usize, usize)>>::new();
+        let mut copies = BTreeMap::<Vec<Step>, usize>::new();
         for slice in slices.filter(|slice| !slice.steps.is_empty()) {
             let steps = slice
                 .steps
                 .iter()
                 .map(|step| Step::new(renamed[step.signature()], step.is_dis(), 0))
                 .collect();
-            origins.entry(steps).or_default().push((
-                number(&mut recordings, &slice.recording.name),
-                number(&mut classes, &slice.class.name),
-            ));
+            *copies.entry(steps).or_default() += 1;
         }
-        let distinct = |mut numbers: Vec<usize>| {
-            numbers.sort_unstable();
-            numbers.dedup();
-            numbers
-        };
-        let sequence = |(steps, origins): (_, Vec<(usize, usize)>)| {
-            let (copies, (recordings, classes)) = (origins.len(), origins.into_iter().unzip());
-            Sequence { steps, copies, recordings: distinct(recordings), classes: distinct(classes) }
-        };
         Self {
             signatures: used.iter().map(|&id| group.alphabet[id].clone()).collect(),
-            sequences: origins.into_iter().map(sequence).collect(),
-            recordings: recordings.len(),
-            classes: classes.len(),
+            sequences: copies
+                .into_iter()
+                .map(|(steps, copies)| Sequence { steps, copies })
+                .collect(),
         }
     }
 

@@ -35,9 +35,18 @@ pub struct Settings {
     /// `None` trains until the likelihood settles.
     pub iterations: Option<usize>,
     pub restarts: usize,
+    /// No candidate is held back.
+    pub all: bool,
 }
 
 impl Settings {
-    pub const DEFAULT: Self =
-        Self { seed: 0, weight: 0.5, threshold: 0.6, states: None, iterations: None, restarts: 3 };
+    pub const DEFAULT: Self = Self {
+        seed: 0,
+        weight: 0.5,
+        threshold: 0.6,
+        states: None,
+        iterations: None,
+        restarts: 3,
+        all: false,
+    };
 }

@@ -135,7 +135,7 @@ impl RuleSet {
         self.roles.get(block).map_or(&[], Vec::as_slice)
     }
 
-    pub(super) fn add_role(&mut self, block: Block, role: Role) {
+    pub fn add_role(&mut self, block: Block, role: Role) {
         let protocol = block.protocol.clone().unwrap_or_default();
         self.role_names.entry(protocol).or_default().insert(role.tie.role.clone());
         let known = self.roles.entry(block).or_default();

@@ -105,7 +105,7 @@ pub struct Demand {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Plan {
     pub(super) slicing: Slicing,
-    pub(super) hierarchy: Arc<Hierarchy>,
+    pub hierarchy: Arc<Hierarchy>,
     demands: Vec<(Block, Demand)>,
     /// Indices of `demands`.
     by_tail: Map<Box<str>, Vec<usize>>,

@@ -4,9 +4,11 @@ use std::collections::BTreeSet;
 
 use fastrand::Rng;
 
-use crate::base::scanner::Scanner;
+use crate::base::{scanner::Scanner, stream::ByteCount};
+use crate::mine::Material;
 use crate::rules::Rule;
-use crate::slice::{Group, Message, Signature, Slice, Step};
+use crate::slice::{Group, Message, Signature, Slice, Slicing, Step};
+use crate::workspace::{Input, material};
 
 /// Odd signatures are events.
 fn signature(id: usize) -> Signature {
@@ -23,6 +25,27 @@ pub fn group_of(slices: &[Vec<Step>]) -> Group {
         slices: slices.iter().map(slice).collect(),
         ..Group::default()
     }
+}
+
+/// The slices as a `.slices` file. `label` says whose each is.
+pub fn text_of(slices: &[Vec<Step>], label: impl Fn(usize) -> String) -> String {
+    let mut text = "type T\n".to_owned();
+    for (index, steps) in slices.iter().enumerate() {
+        text += &format!("slice {}\n", label(index));
+        for step in steps {
+            text += &format!(" {}\n", step.describe(&signature(step.signature())));
+        }
+    }
+    text
+}
+
+/// What the miners get from files with these texts.
+pub fn material_of(texts: &[String]) -> Material {
+    let read = |(number, text): (usize, &String)| {
+        let input = Input::from_memory(&format!("file {number}"), text.as_bytes());
+        input.read(&ByteCount::default()).unwrap()
+    };
+    material(&Vec::from_iter(texts.iter().enumerate().map(read)), Slicing::default())
 }
 
 pub struct Planted {
@@ -57,6 +80,38 @@ impl Planted {
         Self { initial, effects, habits, random, exercised: BTreeSet::new() }
     }
 
+    /// The slices of one app, which has no use for some callins. For each of the others it has a
+    /// habit: a prohibition that is no law, and that a third of all apps share.
+    pub fn slices_of_an_app(&mut self, number: usize) -> Vec<Vec<Step>> {
+        let (laws, likes, size) = (self.effects.clone(), self.habits.clone(), self.habits.len());
+        for callin in (0..size).step_by(2) {
+            let trigger = (callin * 5 + self.random.usize(..3)) % size;
+            // The first callin is used by every app, and the others by one in two to one in four.
+            if callin > 0 && self.random.usize(..2 + callin % 3) > 0 {
+                self.habits[callin] = 0.0;
+            } else {
+                self.effects[trigger][callin].get_or_insert(false);
+            }
+        }
+        let known = std::mem::take(&mut self.exercised);
+        let slices = self.slices(number);
+        (self.effects, self.habits) = (laws, likes);
+        let laws = self.laws();
+        self.exercised.retain(|rule| laws.contains(rule));
+        self.exercised.extend(known);
+        slices
+    }
+
+    pub fn laws(&self) -> BTreeSet<Rule> {
+        let pairs =
+            (0..self.habits.len()).flat_map(|a| (0..self.habits.len()).map(move |b| (a, b)));
+        let law = |(trigger, target): (usize, usize)| {
+            let permits = self.effects[trigger][target]?;
+            Some(Rule::between(Some(&signature(trigger)), permits, &signature(target)))
+        };
+        pairs.filter_map(law).collect()
+    }
+
     /// Slices of 10 to 50 steps, or fewer where nothing is permitted any more.
     pub fn slices(&mut self, number: usize) -> Vec<Vec<Step>> {
         let slices: Vec<Vec<Step>> = (0..number).map(|_| self.slice()).collect();
@@ -76,7 +131,7 @@ impl Planted {
         let (mut state, mut steps, mut changes) =
             (self.initial.clone(), Vec::new(), BTreeSet::new());
         for _ in 0..self.random.usize(10..=50) {
-            let permitted = || (0..state.len()).filter(|&id| state[id]);
+            let permitted = || (0..state.len()).filter(|&id| state[id] && self.habits[id] > 0.0);
             let mut left = self.random.f64() * permitted().map(|id| self.habits[id]).sum::<f64>();
             let is_drawn = |&id: &usize| {
                 left -= self.habits[id];

@@ -1,4 +1,5 @@
-//! Verdicts on rules and the journals that keep them; a rule's evidence and impact.
+//! Verdicts on rules and the journals that keep them; a rule's evidence and impact, and
+//! what verdicts teach about other candidates.
 
 mod evidence;
 mod flags;
@@ -6,6 +7,7 @@ mod impact;
 mod journal;
 mod journals;
 mod ledger;
+mod likeness;
 #[cfg(test)]
 mod tests;
 mod verdict;
@@ -15,4 +17,5 @@ pub use flags::{Flag, flags};
 pub use impact::{Consequence, Impact, Outlook, Subject};
 pub use journals::{Journals, journal_beside};
 pub use ledger::{Change, JournalId, Ledger, Reversed};
+pub use likeness::{Lessons, Sinking};
 pub use verdict::{Judgement, Verdict};

@@ -7,10 +7,10 @@ use super::corpus::Cut;
 use super::type_names::group_names;
 use super::{
     Case, Checks, Decision, Diagnosis, Findings, Input, Lapse, Overview, Rulebook, SliceRef,
-    Source, Tally, TypeCheck, plain_plan, typos,
+    Source, Tally, TypeCheck, typos,
 };
 use crate::base::{OrderedSet, Problem, Set, save, text::count};
-use crate::mine::Candidate;
+use crate::mine::Harvest;
 use crate::rules::{Mode, Status};
 use crate::slice::{Block, Group, GroupKey, Plan, Slice, Slicing};
 use crate::trace::{ObjectId, Trace, java::simple_name};
@@ -222,16 +222,12 @@ impl Workspace {
         })
     }
 
-    /// The plain slices of a group's type, as no rule has shaped them.
-    pub fn slices_to_mine(&self, group: usize) -> Group {
-        let name = &self.checks[group].group.name;
-        let groups =
-            Cut::of(&self.sources, &plain_plan(self.slicing), &|other| other == &**name).groups;
-        groups.into_groups().next().unwrap_or_default()
+    pub fn slicing(&self) -> Slicing {
+        self.slicing
     }
 
-    pub fn add_candidates(&mut self, type_name: &str, candidates: Vec<Candidate>) {
-        self.change(|book| book.add_candidates(type_name, candidates));
+    pub fn add_candidates(&mut self, harvest: Harvest) {
+        self.change(|book| book.add_candidates(harvest));
     }
 
     pub fn save_candidates(&mut self, path: &Path) -> Result<(), Problem> {

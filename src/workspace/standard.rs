@@ -1,7 +1,8 @@
 //! What `eval` judges mined rules by.
 
 use super::Rulebook;
-use crate::mine::eval::{Judge, Label, Truth};
+use crate::base::OrderedMap;
+use crate::mine::eval::{Judge, Label, Truth, as_mined};
 use crate::rules::Rule;
 use crate::slice::{Block, Group, means};
 use crate::triage::Verdict;
@@ -19,15 +20,23 @@ impl Standard {
     pub fn judge(self, book: &Rulebook, group: &Group) -> Option<Box<dyn Judge>> {
         match self {
             Self::Truth => {
-                let types = book.hierarchy().closure([group.name.clone()]);
-                let covers = |block: &&Block| {
-                    block.protocol.is_none()
-                        && types.iter().any(|full| means(&block.type_name, full))
-                };
-                let in_force =
-                    book.blocks().filter(covers).flat_map(|block| book.rules_in_force(block));
-                let rules: Vec<Rule> = in_force.map(|id| book.set().rule(id).clone()).collect();
-                (!rules.is_empty()).then(|| Box::new(Truth::new(group, rules)) as _)
+                let told = group.slices.iter().flat_map(|slice| &slice.class.supertypes);
+                let types =
+                    book.hierarchy().closure([&group.name].into_iter().chain(told).cloned());
+                let covers =
+                    |block: &&Block| types.iter().any(|full| means(&block.type_name, full));
+                let mut protocols = OrderedMap::<_, Vec<Rule>>::default();
+                for block in book.blocks().filter(covers) {
+                    let is_role = |name: &str| {
+                        block.protocol.as_ref().is_some_and(|own| book.set().has_role(own, name))
+                    };
+                    let rules = book.rules_in_force(block).map(|id| book.set().rule(id));
+                    let known = protocols.entry(&block.protocol).or_default();
+                    known.extend(rules.map(|rule| as_mined(rule, is_role)));
+                }
+                protocols.retain(|_, rules| !rules.is_empty());
+                let truth = || Box::new(Truth::new(group, protocols.values())) as _;
+                (!protocols.is_empty()).then(truth)
             }
             Self::Verdicts => {
                 let verdicts: Vec<(Rule, Verdict)> = book

@@ -53,6 +53,33 @@ fn fitted_rules_keep_their_slices_sound_open_and_closed() {
 }
 
 #[test]
+fn mine_says_what_it_holds_back_and_what_its_rules_stick() {
+    let scratch = timers();
+    let stray = "slice stray\n dis this.start()\n";
+    scratch.write("timers", scratch.read("timers") + stray);
+    let mined = scratch.run("mine timers");
+    assert_has(&mined.err, "they leave 1 of 101 slices stuck");
+    scratch.write("mined", mined.out);
+    assert_has(&scratch.run("check timers mined").out, "1 stuck");
+
+    let [some, all] = ["", " --all"]
+        .map(|flag| scratch.run(&format!("mine good-run.jsonl reminders.jsonl{flag}")));
+    assert_has(&some.err, "held back, which --all prints");
+    assert!(all.out.len() > some.out.len() && !all.err.contains("held back"));
+}
+
+#[test]
+fn eval_takes_its_truth_from_the_named_protocols_of_a_pack() {
+    let scratch = Scratch::new();
+    let slice = "slice i\n ci this.next()\n ci this.remove()\n dis this.remove()\n";
+    scratch.write("iterators", format!("type java.util.ArrayList$Itr\n{}", slice.repeat(6)));
+    scratch.write("truth", "use jdk");
+    let report = scratch.run("eval iterators --truth truth --iterations 1 --json").json();
+    let veracity = &report["types"][0]["methods"][0]["veracity"];
+    assert_eq!(veracity["direct"], 2, "{veracity}");
+}
+
+#[test]
 fn too_little_data_and_bad_settings_are_named() {
     let scratch = Scratch::new();
     assert_has(&scratch.run("mine good-run.jsonl --type Button").err, "too little data");
@@ -92,6 +119,18 @@ fn fit_finds_the_lifecycles_in_real_traces() {
     let (lifecycle, rules): (Vec<&str>, _) =
         (lifecycle.split(' ').collect(), mine("android.app.Fragment"));
     let found = lifecycle.windows(2).filter(|pair| links(&rules, pair[0], pair[1])).count();
-    assert!(found >= 9, "only {found} links in:\n{rules}");
+    assert_eq!(found, 12, "{rules}");
     assert!(links(&mine("CountDownTimer"), "start", "onTick"));
+}
+
+#[test]
+#[cfg_attr(not(has_corpus), ignore = "needs LIFESTATE_CORPUS")]
+fn real_traces_give_laws_first_and_no_habits() {
+    let out = Scratch::new().pipe(&["mine", &Corpus::find().path("traces")], b"").out;
+    let rules: Vec<String> =
+        out.lines().map(|line| Vec::from_iter(line.split_whitespace()).join(" ")).collect();
+    assert!(rules.len() <= 400 && !out.contains("StringBuilder") && !out.contains("TraceRunner"));
+    assert!(!out.contains("this.getApplicationInfo") && !out.contains("this.<init>"), "{out}");
+    assert_has(&rules.join("\n"), "evt this.onDetach() disallows ci this.startActivity(Intent) ?");
+    assert_has(&rules[..30].join("\n"), "setOnClickListener(OnClickListener) enables");
 }

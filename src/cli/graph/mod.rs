@@ -1,6 +1,7 @@
 //! `lifestate graph`.
 
 mod automaton;
+mod groups;
 mod text;
 
 use std::io::Write;
@@ -9,9 +10,9 @@ use clap::ValueEnum;
 use fixedbitset::FixedBitSet;
 
 use self::automaton::Language;
+use self::groups::load_groups;
 use super::console::{Console, Outcome, Stop};
 use super::flags::{Paths, RuleFlags, SlicingFlags, TypeFilter};
-use super::mining::load_groups;
 use crate::base::{OrderedSet, Problem, Set, text::closest};
 use crate::diagram::LEAST_WIDTH;
 use crate::rules::{Route, StateGraph, route};

@@ -1,5 +1,6 @@
 //! The paper's evaluation, for any slices.
 
+mod entry;
 mod sufficiency;
 #[cfg(test)]
 mod tests;
@@ -8,14 +9,13 @@ mod veracity;
 use rayon::prelude::*;
 use serde::Serialize;
 
+use self::entry::Entry;
 pub use self::sufficiency::{FOLDS, Sufficiency};
-pub use self::veracity::{Judge, Label, TOP, Truth, Veracity};
-use super::candidates::{ENOUGH_SLICES, mine_dataset};
-use super::dataset::Dataset;
-use super::{Method, Settings};
+pub use self::veracity::{Judge, Label, TOP, Truth, Veracity, as_mined};
+use super::{ENOUGH_SLICES, Material, Method, Settings};
 use crate::base::progress::Progress;
 use crate::rules::Rule;
-use crate::slice::{Group, Summary};
+use crate::slice::{Group, Slice, Summary};
 
 const NO_RULES: &str = "no rules";
 
@@ -72,7 +72,9 @@ impl KindCounts {
     }
 }
 
+/// `group` is one of `material`'s.
 pub fn evaluate(
+    material: &Material,
     group: &Group,
     settings: &Settings,
     judge: Option<&dyn Judge>,
@@ -84,33 +86,27 @@ pub fn evaluate(
         return TypeReport { data, methods: Vec::new(), total_unique: None };
     }
     let folds = sufficiency::folds(group, settings.seed);
-    let mut training: Vec<Dataset> =
-        folds.iter().map(|fold| Dataset::new(group, fold.training.iter().copied())).collect();
-    training.extend(judge.map(|_| Dataset::new(group, group.slices.iter())));
+    let mut training: Vec<Vec<&Slice>> = folds.iter().map(|fold| fold.training.clone()).collect();
+    training.extend(judge.map(|_| Vec::from_iter(&group.slices)));
 
     let run = |&(name, method, threshold): &(&'static str, Option<Method>, f64)| {
-        let mine = |data: &Dataset| -> Vec<Rule> {
+        let mine = |slices: &Vec<&Slice>| {
             let progress = progress.part(1, (CONTENDERS.len() - 1) * training.len());
-            let candidates = mine_dataset(
-                data,
-                method.as_slice(),
-                &Settings { threshold, ..*settings },
-                &progress,
-            );
-            candidates.into_iter().map(|candidate| candidate.rule).collect()
+            let settings = Settings { threshold, ..*settings };
+            let mine = |method| Entry::new(material, (group, slices), method, &settings, progress);
+            method.map(mine).unwrap_or_default()
         };
-        let mut mined: Vec<Vec<Rule>> = training.par_iter().map(mine).collect();
+        let mut mined: Vec<Entry> = training.par_iter().map(mine).collect();
         let from_all = mined.split_off(FOLDS).pop().unwrap_or_default();
         let veracity =
             judge.filter(|_| method.is_some()).map(|judge| Veracity::of(judge, &[&from_all]));
-        let sufficiency = sufficiency::measure(group, &folds, &mined);
-        (
-            MethodReport { method: name, rules: KindCounts::of(&mined[0]), sufficiency, veracity },
-            from_all,
-        )
+        let rules = KindCounts::of(&mined[0].ranked);
+        let in_force: Vec<Vec<Rule>> = mined.into_iter().map(|entry| entry.in_force).collect();
+        let sufficiency = sufficiency::measure(group, &folds, &in_force);
+        (MethodReport { method: name, rules, sufficiency, veracity }, from_all)
     };
-    let (methods, from_all): (Vec<MethodReport>, Vec<Vec<Rule>>) =
+    let (methods, from_all): (Vec<MethodReport>, Vec<Entry>) =
         CONTENDERS.par_iter().map(run).unzip();
-    let ranked: Vec<&[Rule]> = from_all.iter().map(Vec::as_slice).collect();
-    TypeReport { data, methods, total_unique: judge.map(|judge| Veracity::of(judge, &ranked)) }
+    let total_unique = judge.map(|judge| Veracity::of(judge, &Vec::from_iter(&from_all)));
+    TypeReport { data, methods, total_unique }
 }

@@ -1,10 +1,10 @@
 use super::*;
 use crate::rules::parse_rule;
 use crate::slice::Step;
-use crate::testing::planted::group_of;
+use crate::testing::planted::{material_of, text_of};
 
 /// Twenty times: open, one to four reads, close.
-fn files() -> Group {
+fn files() -> Material {
     let slice = |reads: usize| {
         [0].into_iter()
             .chain(vec![2; 1 + reads % 4])
@@ -12,7 +12,15 @@ fn files() -> Group {
             .map(|signature| Step::new(signature, false, 0))
             .collect()
     };
-    group_of(&(0..20).map(slice).collect::<Vec<_>>())
+    anonymous(&(0..20).map(slice).collect::<Vec<_>>())
+}
+
+fn anonymous(slices: &[Vec<Step>]) -> Material {
+    material_of(&[text_of(slices, |index| index.to_string())])
+}
+
+fn report(material: &Material, judge: Option<&dyn Judge>) -> TypeReport {
+    evaluate(material, &material.groups[0], &Settings::DEFAULT, judge, &Progress::default())
 }
 
 fn rule(text: &str) -> Rule {
@@ -23,7 +31,7 @@ fn rule(text: &str) -> Rule {
     parse_rule(&expanded).unwrap()
 }
 
-fn truth(group: &Group) -> Truth {
+fn truth(material: &Material) -> Truth {
     let rules = [
         "open disallows open",
         "open allows read",
@@ -32,7 +40,7 @@ fn truth(group: &Group) -> Truth {
         "ci this.never() allows open",
         "init allows open",
     ];
-    Truth::new(group, rules.map(rule).to_vec())
+    Truth::new(&material.groups[0], [&rules.map(rule).to_vec()])
 }
 
 #[test]
@@ -51,8 +59,8 @@ fn the_truth_tells_direct_from_actual_and_false() {
 
 #[test]
 fn no_rules_pass_everything_and_catch_nothing() {
-    let group = files();
-    let report = evaluate(&group, &Settings::DEFAULT, Some(&truth(&group)), &Progress::default());
+    let material = files();
+    let report = report(&material, Some(&truth(&material)));
     let (fit, none) = (&report.methods[0], &report.methods[5]);
     assert_eq!(
         (none.sufficiency.open, none.sufficiency.closed, none.sufficiency.caught),
@@ -66,12 +74,7 @@ fn no_rules_pass_everything_and_catch_nothing() {
 #[test]
 fn held_out_slices_are_not_trained_on() {
     let unique = (0..5).map(|signature| vec![Step::new(signature, false, 0)]);
-    let report = evaluate(
-        &group_of(&unique.collect::<Vec<_>>()),
-        &Settings::DEFAULT,
-        None,
-        &Progress::default(),
-    );
+    let report = report(&anonymous(&unique.collect::<Vec<_>>()), None);
     assert!(report.methods.iter().all(|method| method.sufficiency.closed == 0.0));
     assert!(report.methods.iter().any(|method| method.rules.allows > 0));
 }

@@ -6,8 +6,9 @@
 
 use std::hash::BuildHasher;
 
+use super::pass::Pass;
+use super::sample::{Sample, Walk};
 use crate::base::Map;
-use crate::mine::dataset::Sequence;
 use crate::slice::SignatureId;
 
 /// What happened in one context, for one signature.
@@ -26,6 +27,14 @@ pub struct Context {
     pub previous_same: u32,
 }
 
+/// A moment of a walk: before one of the steps that the pass keeps, or at its end.
+#[derive(Clone, Copy, Debug)]
+pub struct Visit {
+    pub context: u32,
+    /// How often it counts; 0 if nothing was chosen there.
+    pub times: f32,
+}
+
 /// Parents come before their children.
 pub struct Contexts {
     pub tree: Vec<Context>,
@@ -34,37 +43,66 @@ pub struct Contexts {
     /// By signature, the contexts in which it occurs.
     pub outcomes: Vec<Vec<(u32, Outcomes)>>,
     pub slices: f64,
+    /// By walk.
+    pub paths: Vec<Vec<Visit>>,
 }
 
 impl Contexts {
     /// `init` gets the slot `size`, after the signatures.
-    pub fn new(sequences: &[&Sequence], size: usize) -> Self {
+    pub fn new(sample: &Sample<'_>, walks: &[&Walk], pass: Pass) -> Self {
+        let size = sample.size();
         let mut tree = vec![Context { parent: 0, signature: size as u32, previous_same: 0 }];
         let (mut visits, mut known) = (vec![0.0], Map::<u64, u32>::default());
         let mut outcomes = vec![Map::<u32, Outcomes>::default(); size];
-        let mut order = Recency::new(size);
-        for sequence in sequences {
-            let (copies, mut at) = (sequence.copies as f64, 0);
+        let (mut order, mut repeats) = (Recency::new(size), Map::<_, usize>::default());
+        let mut times = |walk: &Walk, context: u32, choice: Option<u32>| {
+            if pass == Pass::Everything {
+                return walk.trials();
+            }
+            let made = repeats.entry((walk.witness, context, choice)).or_default();
+            *made += walk.copies;
+            pass.worth_of(*made) - pass.worth_of(*made - walk.copies)
+        };
+        let mut paths = Vec::with_capacity(walks.len());
+        for walk in walks {
+            let (mut path, mut at) = (Vec::new(), 0);
             order.clear();
-            for step in &sequence.steps {
-                let outcome = outcomes[step.signature()].entry(at).or_default();
-                if step.is_dis() {
-                    outcome.thrown += copies;
+            let mut is_in_new_event = false;
+            for step in &walk.steps {
+                is_in_new_event |= step.is_in_new_event;
+                if !pass.keeps(sample, step) {
                     continue;
                 }
-                outcome.taken += copies;
-                visits[at as usize] += copies;
-                at = *known.entry(order.touch(step.signature())).or_insert_with(|| {
-                    tree.push(Context {
-                        parent: at,
-                        signature: step.signature() as u32,
-                        previous_same: 0,
-                    });
+                let signature = step.signature as SignatureId;
+                let mut visit = Visit { context: at, times: 0.0 };
+                if step.thrown.is_some() {
+                    outcomes[signature].entry(at).or_default().thrown += walk.trials();
+                    path.push(visit);
+                    continue;
+                }
+                if pass.is_choice(sample, step, std::mem::take(&mut is_in_new_event)) {
+                    let times = times(walk, at, Some(step.signature));
+                    outcomes[signature].entry(at).or_default().taken += times;
+                    visits[at as usize] += times;
+                    visit.times = times as f32;
+                }
+                path.push(visit);
+                at = *known.entry(order.touch(signature)).or_insert_with(|| {
+                    tree.push(Context { parent: at, signature: step.signature, previous_same: 0 });
                     visits.push(0.0);
                     tree.len() as u32 - 1
                 });
             }
-            visits[at as usize] += copies;
+            // An app that is done with an object has declined no call on it.
+            let is_choice = match pass {
+                Pass::Everything => true,
+                Pass::Events => !walk.is_cut_off,
+                Pass::Callins => false,
+            };
+            let times = if is_choice { times(walk, at, None) } else { 0.0 };
+            visits[at as usize] += times;
+            path.push(Visit { context: at, times: times as f32 });
+            paths.push(path);
         }
         link_previous(&mut tree, size);
         let sorted = |found: Map<u32, Outcomes>| {
@@ -72,8 +110,8 @@ impl Contexts {
             found.sort_unstable_by_key(|&(context, _)| context);
             found
         };
-        let slices = sequences.iter().map(|sequence| sequence.copies as f64).sum();
-        Self { tree, visits, outcomes: outcomes.into_iter().map(sorted).collect(), slices }
+        let slices = visits[0].max(1.0);
+        Self { tree, visits, outcomes: outcomes.into_iter().map(sorted).collect(), slices, paths }
     }
 
     pub fn taken(&self, signature: SignatureId) -> f64 {

@@ -1,107 +1,130 @@
-//! Our own miner, which searches the rule sets themselves.
-//!
-//! The next step is modelled as drawn from the permitted set, each signature with a weight of its
-//! own, so that what an app merely seldom does costs no rule. The search maximises that likelihood
-//! less a price for each rule, one target at a time. `docs/mining.md` has the derivation.
+//! Our own miner. It proposes rules for each target in several ways, weighs each rule as the
+//! probability that it is a law, and holds back the unlikely ones.
 
+mod blame;
 mod contexts;
 mod damage;
+mod guards;
+mod inner;
+mod likelihood;
+mod occasions;
+mod pass;
+mod proposal;
 mod rank;
 mod relay;
+mod sample;
 mod search;
+mod sources;
+mod spell;
 mod sweep;
 #[cfg(test)]
 mod tests;
 mod triggers;
+mod witnesses;
 
-use rayon::prelude::*;
+use std::collections::BTreeMap;
 
-use self::contexts::Contexts;
-use self::sweep::Model;
-use super::dataset::{Dataset, Mined, Sequence};
-use crate::base::progress::Progress;
+use self::pass::Pass;
+use self::proposal::{Crutches, LIKELY, Proposal};
+use self::sample::{Nature, Sample, Walk};
+pub use self::spell::{Found, TargetRules, constructor, starting_rules};
+use super::observed::{Callers, Observed, SOURCE};
+use crate::base::{OrderedSet, progress::Progress};
+use crate::slice::{Pattern, SignatureId};
 
-/// The price of a step that breaks a rule, while looking for damaged slices.
-const LENIENT_PRICE: f64 = 3.0;
-/// In prices of a rule, what it costs to claim that the data has any damage at all. Without it,
-/// a clean slice that does something rare could be given up for a small gain.
-const DAMAGE_CLAIM_PRICE: f64 = 4.0;
-
-/// A model that keeps the sequences `kept` sound.
-struct Fitted<'a> {
-    kept: &'a [&'a Sequence],
-    contexts: Contexts,
-    model: Model,
-    /// Over all the data, with a price for each slice that is not sound.
-    cost: f64,
-}
-
-pub fn mine(data: &Dataset, progress: Progress) -> Vec<Mined> {
-    let all: Vec<&Sequence> = data.sequences.iter().collect();
-    let whole = Contexts::new(&all, data.size());
-    let mut lenient = Model::new(data.size());
-    lenient.improve(&whole, LENIENT_PRICE, progress.part(1, 2));
-
-    // Set aside none, those that break several targets, or all that break any.
-    let broken = damage::broken_targets(&all, &lenient);
-    let mut choices =
-        vec![all.clone(), damage::without(&all, &broken, 2), damage::without(&all, &broken, 1)];
-    choices.dedup_by_key(|kept| kept.len());
-    let fitted = choices.par_iter().map(|kept| {
-        let (contexts, mut model) = (Contexts::new(kept, data.size()), lenient.clone());
-        model.improve(&contexts, search::FORBIDDEN, progress.part(1, 2 * choices.len()));
-        relay::skip_relays(&mut model, &contexts, &data.signatures);
-        let unsound =
-            all.iter().zip(damage::broken_targets(&all, &model)).filter(|&(_, broken)| broken > 0);
-        let claims = match unsound.map(|(sequence, _)| sequence.copies).sum() {
-            0 => 0.0,
-            damaged @ 1usize.. => damaged as f64 + DAMAGE_CLAIM_PRICE,
-        };
-        Fitted { kept, contexts, cost: model.cost(&whole) + claims * model.rule_price, model }
-    });
-    let fitted: Vec<Fitted<'_>> = fitted.collect();
-    let Some(best) = fitted.iter().min_by(|a, b| a.cost.total_cmp(&b.cost)) else {
-        return Vec::new();
+/// The rules on the signatures of `lives` that are `wanted`, which names them as `observed` does.
+pub fn mine(
+    observed: &Observed,
+    lives: &[usize],
+    wanted: &(dyn Fn(SignatureId) -> bool + Sync),
+    progress: &Progress,
+) -> Vec<TargetRules> {
+    let sample = Sample::of_lives(observed, lives);
+    let wanted_in = |sample: &Sample<'_>| -> Vec<SignatureId> {
+        let known = |id: SignatureId| observed.signatures.get_index_of(&sample.signatures[id]);
+        (0..sample.size()).filter(|&id| known(id).is_some_and(wanted)).collect()
     };
-    let mut mined = best.weigh(data);
-    if let Some(core) =
-        fitted.get(1).filter(|core| !mined.is_empty() && core.kept.len() < best.kept.len())
-    {
-        mined.extend(permissions_of_core(data, best, core));
-    }
-    mined
-}
-
-impl Fitted<'_> {
-    fn weigh(&self, data: &Dataset) -> Vec<Mined> {
-        rank::weigh(data, self.kept, &self.contexts, &self.model)
-    }
-}
-
-/// Recordings that miss steps may be too regular to set aside, and then loosen a rule until it
-/// names an earlier step than the cause. The model fitted without them still knows the cause,
-/// and one more permission makes no slice stuck, unless it lets an exception through.
-fn permissions_of_core(data: &Dataset, best: &Fitted<'_>, core: &Fitted<'_>) -> Vec<Mined> {
-    let mut targets = best.model.targets.clone();
-    let is_harmless = |rule: &Mined| {
-        let triggers = &mut targets[rule.target];
-        let Some(slot) = rule.trigger.filter(|&slot| rule.permits && triggers.0[slot].is_none())
-        else {
-            return false;
-        };
-        let wider = triggers.with(slot, Some(true));
-        let is_harmless = triggers.rules().next().is_some()
-            && wider.faults(&best.contexts, rule.target)
-                <= triggers.faults(&best.contexts, rule.target);
-        if is_harmless {
-            *triggers = wider;
+    let own = match observed.callers {
+        Callers::Programs => propose_for_programs(&sample, &wanted_in(&sample), progress),
+        Callers::Random | Callers::Anonymous => {
+            likelihood::propose(&sample, Pass::Everything, &wanted_in(&sample), progress)
         }
-        is_harmless
     };
-    let share = core.contexts.slices / best.contexts.slices;
-    core.weigh(data)
-        .into_iter()
-        .filter(is_harmless)
-        .map(|rule| Mined { weight: rule.weight * share, ..rule })
-        .collect()
+    let mut found = sift(&sample, None, own);
+    for (tie, sample) in sources::samples(observed, lives) {
+        let is_of_source = |slot: usize| {
+            sample.signatures.get(slot).is_some_and(|step| step.receiver().text() == SOURCE)
+        };
+        let proposals = throwing(&sample, &wanted_in(&sample))
+            .filter_map(|target| blame::propose(&sample, target, is_of_source));
+        found.extend(sift(&sample, Some(&tie), proposals.collect()));
+    }
+    found
+}
+
+/// Those of `wanted` that have thrown.
+fn throwing(
+    sample: &Sample<'_>,
+    wanted: &[SignatureId],
+) -> impl Iterator<Item = SignatureId> + use<> {
+    let steps = sample.walks.iter().flat_map(|walk| &walk.steps);
+    let thrown =
+        steps.filter(|step| step.thrown.is_some() && sample.nature(step) == Nature::Callin);
+    let mut targets: OrderedSet<_> = thrown.map(|step| step.signature as SignatureId).collect();
+    targets.retain(|target| wanted.contains(target));
+    targets.into_iter()
+}
+
+fn propose_for_programs(
+    sample: &Sample<'_>,
+    wanted: &[SignatureId],
+    progress: &Progress,
+) -> Vec<Proposal> {
+    let pass = |pass| likelihood::propose(sample, pass, wanted, &progress.part(1, 2));
+    let (events, callins) = rayon::join(|| pass(Pass::Events), || pass(Pass::Callins));
+    let inner = (wanted.iter().filter(|&&target| sample.natures[target] == Nature::Inner))
+        .filter_map(|&target| inner::propose(sample, target));
+    let blamed =
+        throwing(sample, wanted).filter_map(|target| blame::propose(sample, target, |_| true));
+    let mut best = BTreeMap::<SignatureId, Proposal>::new();
+    let guards = guards::propose(sample, wanted);
+    for proposal in events.into_iter().chain(inner).chain(callins).chain(guards).chain(blamed) {
+        // An exception that is explained outweighs any restraint, so those come last.
+        let is_better =
+            |known: &Proposal| proposal.best_weight() >= known.best_weight().min(LIKELY);
+        if best.get(&proposal.target).is_none_or(is_better) {
+            best.insert(proposal.target, proposal);
+        }
+    }
+    best.into_values().collect()
+}
+
+/// Parts the likely rules of each proposal from the rest, and spells both.
+fn sift(sample: &Sample<'_>, tie: Option<&Pattern>, proposals: Vec<Proposal>) -> Vec<TargetRules> {
+    let walks: Vec<&Walk> = sample.walks.iter().collect();
+    let throwing: Vec<SignatureId> =
+        throwing(sample, &Vec::from_iter(proposals.iter().map(|known| known.target))).collect();
+    let spell = |proposal: Proposal| {
+        let throws = throwing
+            .contains(&proposal.target)
+            .then(|| blame::exception_classes(sample, &proposal));
+        spell::rules(sample, tie, proposal, &throws.unwrap_or_default())
+    };
+    let sift = |proposal: Proposal| {
+        let is_by_programs = sample.observed.callers == Callers::Programs;
+        let crutches = match is_by_programs && !throwing.contains(&proposal.target) {
+            true => Crutches::Dropped,
+            false => Crutches::Kept,
+        };
+        TargetRules {
+            target: sample.signatures[proposal.target].clone(),
+            tie: tie.cloned(),
+            likely: proposal
+                .likely_part(sample.size(), &walks, crutches)
+                .map(spell)
+                .unwrap_or_default(),
+            all: spell(proposal),
+        }
+    };
+    proposals.into_iter().map(sift).collect()
 }

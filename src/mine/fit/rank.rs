@@ -1,112 +1,195 @@
-//! Weighs the rules of a fitted model. One app's habit can explain as much as a law of the
-//! framework, so a rule also counts by how widely it is seen, and by the exceptions it predicts.
-
-use fixedbitset::FixedBitSet;
+//! Weighs the rules of a fitted model. A weight is the probability that the data means this very
+//! rule, times the probability that such a regularity is a law and no habit.
 
 use super::contexts::Contexts;
+use super::pass::Pass;
+use super::proposal::{Proposal, Weighed};
+use super::relay::only_predecessor;
+use super::sample::Walk;
 use super::sweep::{Habits, Model};
-use crate::base::Map;
-use crate::mine::dataset::{Dataset, Mined, Sequence};
+use super::triggers::Triggers;
+use super::witnesses::{Chances, HabitRates, benefit_of_doubt, probability};
+use crate::base::{Map, OrderedMap, Set};
+use crate::mine::observed::Callers;
+use crate::mine::support::Support;
 use crate::slice::SignatureId;
 
-/// A rule that explains this many times its price has strength one half.
-const HALF_STRENGTH: f64 = 2.0;
+const IN_RANDOM_TESTS: HabitRates = HabitRates { witness: 0.0, app: 0.15 };
+const ON_EVENTS: HabitRates = HabitRates { witness: 0.35, app: 0.25 };
+const ON_CALLINS: HabitRates = HabitRates { witness: 0.5, app: 0.3 };
+/// The evidence that one exception is for the rule that predicts it.
+const EXCEPTION: f64 = 2.0;
+/// If this many triggers are needed to pin a callin behind the one step that always precedes it,
+/// a helper makes both calls.
+const PINNING_TRIGGERS: usize = 3;
+const PINNED_IS_LAW: f64 = 0.2;
 
 /// Where one rule made a difference.
 #[derive(Default)]
-struct Support {
-    /// The steps that it permitted.
-    steps: f64,
-    exceptions: f64,
-    recordings: FixedBitSet,
-    classes: FixedBitSet,
+struct Testimony {
+    support: Support,
+    chances: Chances,
 }
 
-/// By the trigger's slot and the target.
-type Supports = Map<(usize, SignatureId), Support>;
+/// The step that last changed whether a target is permitted.
+#[derive(Clone, Copy)]
+struct Change {
+    permits: bool,
+    slot: usize,
+    site: Option<u32>,
+    /// The exposure of the walk until then.
+    exposure: f64,
+}
 
-fn supports(kept: &[&Sequence], model: &Model) -> Supports {
-    let (size, mut supports) = (model.targets.len(), Supports::default());
+/// By the trigger's slot and the target. A prohibition's chances are the times that the target
+/// was to be expected while it held. Each use of a permission counts by `worth`.
+fn testimonies(
+    walks: &[&Walk],
+    contexts: &Contexts,
+    model: &Model<'_>,
+    habits: &Habits,
+    worth: &[f64],
+) -> Map<(usize, SignatureId), Testimony> {
+    let (size, mut found) = (model.targets.len(), Map::<_, Testimony>::default());
     let mut fired_by = vec![Vec::new(); size];
     for (target, triggers) in model.targets.iter().enumerate() {
         triggers.rules().for_each(|(trigger, permits)| fired_by[trigger].push((target, permits)));
     }
-    for sequence in kept {
-        // Each target's state, and the slot that brought it about.
-        let mut states: Vec<(bool, usize)> =
-            model.targets.iter().map(|triggers| (triggers.starts_permitted(), size)).collect();
-        let mut used = Map::<(usize, SignatureId), [f64; 2]>::default();
-        for step in &sequence.steps {
-            let (permitted, slot) = states[step.signature()];
-            if permitted != step.is_dis() {
-                used.entry((slot, step.signature())).or_default()[usize::from(step.is_dis())] +=
-                    sequence.copies as f64;
+    // Where a program never takes a target, it is no wonder that it does not after the trigger.
+    let steps = walks.iter().flat_map(|walk| walk.steps.iter().map(|step| (walk.witness, step)));
+    let users: Option<Set<(u32, SignatureId)>> = (model.pass != Pass::Everything)
+        .then(|| steps.map(|(witness, step)| (witness, step.signature as SignatureId)).collect());
+    for (walk, path) in walks.iter().zip(&contexts.paths) {
+        let (mut changes, mut exposure) = (OrderedMap::<SignatureId, Change>::default(), 0.0);
+        let mut vouched = Set::default();
+        let mut hear = |change: Change, target, chance: f64, site: Option<u32>, threw: bool| {
+            let Testimony { support, chances } = found.entry((change.slot, target)).or_default();
+            if vouched.insert((change.slot, target)) {
+                walk.vouch_for(support);
             }
-            for &(target, permits) in fired_by[step.signature()].iter().filter(|_| !step.is_dis()) {
-                if states[target].0 != permits {
-                    states[target] = (permits, step.signature());
-                    used.extend(
-                        (!permits && !used.contains_key(&(step.signature(), target)))
-                            .then_some(((step.signature(), target), [0.0; 2])),
-                    );
+            support.sites.extend(change.site.into_iter().chain(site));
+            support.exceptions += if threw { walk.copies } else { 0 };
+            chances.add(walk, chance);
+        };
+        let declined = |change: Change, target: SignatureId, until: f64| {
+            let is_user =
+                users.as_ref().is_none_or(|users| users.contains(&(walk.witness, target)));
+            (is_user && !change.permits && until > change.exposure)
+                .then(|| habits.weights[target] * (until - change.exposure))
+        };
+        let steps = walk.steps.iter().filter(|step| model.pass.keeps(model.sample, step));
+        for (step, visit) in steps.map(Some).chain([None]).zip(path) {
+            exposure += f64::from(visit.times) / habits.totals[visit.context as usize];
+            let Some(step) = step else { break };
+            let (signature, threw) = (step.signature as SignatureId, step.thrown.is_some());
+            if let Some(&change) = changes.get(&signature).filter(|last| last.permits != threw) {
+                let chance = f64::from(visit.times) * worth[signature];
+                hear(change, signature, chance, step.site, threw);
+            }
+            for &(target, permits) in fired_by[signature].iter().filter(|_| !threw) {
+                let last = changes.get(&target).copied();
+                let starts_permitted = model.targets[target].starts_permitted();
+                if last.map_or(starts_permitted, |last| last.permits) == permits {
+                    continue;
                 }
+                if let Some(last) = last
+                    && let Some(chance) = declined(last, target, exposure)
+                {
+                    hear(last, target, chance, None, false);
+                }
+                changes
+                    .insert(target, Change { permits, slot: signature, site: step.site, exposure });
             }
         }
-        for (rule, [steps, exceptions]) in used {
-            let support = supports.entry(rule).or_default();
-            support.steps += steps;
-            support.exceptions += exceptions;
-            support.recordings.extend(sequence.recordings.iter().copied());
-            support.classes.extend(sequence.classes.iter().copied());
+        for (target, last) in changes {
+            if let Some(chance) = declined(last, target, exposure) {
+                hear(last, target, chance, None, false);
+            }
         }
     }
-    supports
+    found
 }
 
-/// The model's rules with weights from 0 to 1; none if it restricts nothing.
-pub fn weigh(data: &Dataset, kept: &[&Sequence], contexts: &Contexts, model: &Model) -> Vec<Mined> {
-    if model.targets.iter().all(|triggers| triggers.rules().next().is_none()) {
-        return Vec::new();
-    }
-    let (habits, supports, none) =
-        (Habits::fit(model, contexts), supports(kept, model), Support::default());
-    let breadth = |seen: &FixedBitSet, all: usize| {
-        libm::log1p(seen.count_ones(..) as f64) / libm::log1p(all as f64)
+/// The most evidence that programs can give on a callin. An idiom is kept by every app, but shows
+/// in few contexts, and always puts its call in the same place.
+fn variety(
+    contexts: &Contexts,
+    habits: &Habits,
+    triggers: &Triggers,
+    (slot, target): (usize, SignatureId),
+) -> f64 {
+    let permitted = triggers.permitted(contexts);
+    let otherwise = match triggers.0[slot] {
+        Some(false) => triggers.with(slot, None).permitted(contexts),
+        _ => vec![true; permitted.len()],
     };
-    let mut mined = Vec::new();
-    for (target, triggers) in model.targets.iter().enumerate() {
-        let search = habits.search(model, contexts, target);
-        let permitted = search.permitted(triggers);
-        let saved_per_step = (search.surprise(search.whole) - search.surprise(permitted))
-            / search.whole.taken.max(1.0);
-        // Open stepping passes over an exception only if no rule names its call.
-        let needs_init = triggers.starts_permitted()
-            && (permitted.thrown == 0.0 || triggers.rules().next().is_some());
-        for (slot, permits) in
-            triggers.rules().chain(needs_init.then_some((triggers.init_slot(), true)))
-        {
-            let support = supports.get(&(slot, target)).unwrap_or(&none);
-            let explained = match permits {
-                true => support.steps * saved_per_step,
-                false => {
-                    search.surprise(search.permitted(&triggers.with(slot, None)))
-                        - search.surprise(permitted)
-                }
-            };
-            let strength =
-                explained.max(0.0) / (explained.max(0.0) + HALF_STRENGTH * model.rule_price);
-            let spread = (breadth(&support.recordings, data.recordings)
-                * breadth(&support.classes, data.classes))
-            .sqrt();
-            // Each predicted exception halves the doubt that is left.
-            let weight = 1.0 - (1.0 - strength * spread) * libm::exp2(-support.exceptions.min(8.0));
-            mined.push(Mined {
-                trigger: (slot != triggers.init_slot()).then_some(slot),
-                permits,
-                target,
-                weight: weight.max(0.01),
-            });
-        }
+    let declined: f64 = (0..permitted.len())
+        .filter(|&context| otherwise[context] && !permitted[context])
+        .map(|context| {
+            let weight = habits.weights[target];
+            contexts.visits[context].min(1.0) * weight / (weight + habits.totals[context])
+        })
+        .sum();
+    let mut after = OrderedMap::<u32, f64>::default();
+    for &(context, _) in &contexts.outcomes[target] {
+        *after.entry(contexts.tree[context as usize].signature).or_default() += 1.0;
     }
-    mined
+    let places = contexts.outcomes[target].len() as f64;
+    declined * (1.0 - after.values().map(|count| (count / places).powi(2)).sum::<f64>())
+}
+
+/// A proposal for each target that `model` restricts. `contexts` are those of `walks`.
+pub fn weigh(walks: &[&Walk], contexts: &Contexts, model: &Model<'_>) -> Vec<Proposal> {
+    let (sample, habits) = (model.sample, Habits::fit(model, contexts));
+    let mut worth = vec![0.0; model.targets.len()];
+    for (target, triggers) in model.restricted() {
+        let search = habits.search(model, contexts, target);
+        worth[target] = search.gain(triggers) / search.whole.taken.max(1.0);
+    }
+    let mut testimonies = testimonies(walks, contexts, model, &habits, &worth);
+    let propose = |(target, triggers): (SignatureId, &Triggers)| {
+        let search = habits.search(model, contexts, target);
+        let is_pinned = sample.signatures[target].is_callin()
+            && triggers.rules().filter(|&(_, permits)| !permits).count() >= PINNING_TRIGGERS
+            && only_predecessor(contexts, target, &sample.signatures).is_some();
+        let weigh = |(trigger, permits): (SignatureId, bool)| {
+            let Testimony { support, chances } =
+                testimonies.remove(&(trigger, target)).unwrap_or_default();
+            let evidence = match model.pass {
+                Pass::Everything => {
+                    chances.evidence(IN_RANDOM_TESTS) + EXCEPTION * support.exceptions as f64
+                }
+                Pass::Events => chances.evidence(ON_EVENTS),
+                Pass::Callins => chances.evidence(ON_CALLINS).min(variety(
+                    contexts,
+                    &habits,
+                    triggers,
+                    (trigger, target),
+                )),
+            };
+            let prior = model.pass.prior(sample, trigger, permits, target);
+            let mut odds = prior.odds * benefit_of_doubt(sample.observed.apps);
+            // The callbacks of one or two objects come in some order in any case.
+            if model.pass == Pass::Events && !sample.signatures[trigger].is_callin() {
+                odds *= support.objects as f64 / (support.objects + 1) as f64;
+            }
+            let is_law = match sample.observed.callers {
+                _ if is_pinned && support.exceptions == 0 => PINNED_IS_LAW,
+                Callers::Anonymous => 1.0,
+                Callers::Programs | Callers::Random => prior.most * probability(odds, evidence),
+            };
+            Weighed {
+                trigger,
+                permits,
+                weight: search.certainty(triggers, trigger) * is_law,
+                support,
+            }
+        };
+        Proposal {
+            target,
+            starts_permitted: triggers.starts_permitted(),
+            rules: triggers.rules().map(weigh).collect(),
+        }
+    };
+    model.restricted().map(propose).collect()
 }

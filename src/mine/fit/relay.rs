@@ -9,7 +9,8 @@ use super::sweep::Model;
 use super::triggers::Triggers;
 use crate::slice::{Message, Signature, SignatureId, Word};
 
-pub fn skip_relays(model: &mut Model, contexts: &Contexts, signatures: &[Signature]) {
+pub fn skip_relays(model: &mut Model<'_>, contexts: &Contexts) {
+    let signatures = &model.sample.signatures;
     let is_own = |id: SignatureId| *signatures[id].receiver() == Word::This;
     for (target, triggers) in model.targets.iter_mut().enumerate() {
         let faults = |triggers: &Triggers| triggers.faults(contexts, target);
@@ -40,7 +41,7 @@ pub fn skip_relays(model: &mut Model, contexts: &Contexts, signatures: &[Signatu
 
 /// The one signature that comes directly before every occurrence of `signature`, if there is one.
 /// Before an event only events count, since callins happen inside them.
-fn only_predecessor(
+pub fn only_predecessor(
     contexts: &Contexts,
     signature: SignatureId,
     signatures: &[Signature],

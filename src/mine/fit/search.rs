@@ -78,6 +78,8 @@ pub struct Search<'a> {
     /// The exposure of the contexts in which the target occurs, and so the least there can be.
     least_exposure: f64,
     rule_price: f64,
+    /// By trigger, the price of a prohibition and of a permission; infinite where there is none.
+    prices: Vec<[f64; 2]>,
 }
 
 impl<'a> Search<'a> {
@@ -87,6 +89,7 @@ impl<'a> Search<'a> {
         exposures: impl Iterator<Item = f64>,
         target: SignatureId,
         rule_price: f64,
+        prices: Vec<[f64; 2]>,
     ) -> Self {
         let mut masses: Vec<Mass> =
             exposures.map(|exposure| Mass { exposure, ..Mass::default() }).collect();
@@ -97,10 +100,10 @@ impl<'a> Search<'a> {
             least_exposure += if outcomes.taken > 0.0 { mass.exposure } else { 0.0 };
         }
         let whole = masses.iter().fold(Mass::default(), |sum, &mass| sum + mass);
-        Self { contexts, target, masses, whole, least_exposure, rule_price }
+        Self { contexts, target, masses, whole, least_exposure, rule_price, prices }
     }
 
-    pub fn permitted(&self, triggers: &Triggers) -> Mass {
+    fn permitted(&self, triggers: &Triggers) -> Mass {
         let permitted = self
             .masses
             .iter()
@@ -110,7 +113,7 @@ impl<'a> Search<'a> {
     }
 
     /// The loss of log likelihood against the best conceivable, without prices.
-    pub fn surprise(&self, permitted: Mass) -> f64 {
+    fn surprise(&self, permitted: Mass) -> f64 {
         match self.whole.taken > 0.0 {
             true => {
                 self.whole.taken
@@ -122,11 +125,25 @@ impl<'a> Search<'a> {
         }
     }
 
+    /// The log likelihood that `triggers` gain over no rules.
+    pub fn gain(&self, triggers: &Triggers) -> f64 {
+        self.surprise(self.whole) - self.surprise(self.permitted(triggers))
+    }
+
     fn exception_price(&self) -> f64 {
         EXCEPTION_PRICE * self.rule_price
     }
 
-    fn cost(&self, permitted: Mass, rules: usize, breaking_price: f64) -> f64 {
+    /// `init` is free.
+    fn price(&self, slot: usize, effect: Option<bool>) -> f64 {
+        self.prices.get(slot).zip(effect).map_or(0.0, |(both, permits)| both[usize::from(permits)])
+    }
+
+    fn price_of_rules(&self, triggers: &Triggers) -> f64 {
+        triggers.rules().map(|(slot, permits)| self.price(slot, Some(permits))).sum()
+    }
+
+    fn cost(&self, permitted: Mass, price_of_rules: f64, breaking_price: f64) -> f64 {
         let broken = (self.whole.taken - permitted.taken).round();
         // A step that breaks a rule is surprising by its price, and earns nothing from the rules.
         let saved = self.surprise(self.whole) - self.surprise(permitted);
@@ -135,7 +152,7 @@ impl<'a> Search<'a> {
         -saved * share_kept
             + broken * breaking_price
             + permitted.thrown * self.exception_price()
-            + rules as f64 * self.rule_price
+            + price_of_rules
     }
 
     fn survey(&self, triggers: &Triggers) -> Survey {
@@ -194,16 +211,18 @@ impl<'a> Search<'a> {
         survey: &'s Survey,
         breaking_price: f64,
     ) -> impl Iterator<Item = (f64, usize, Option<bool>)> + 's {
-        let rules = triggers.rules().count();
+        let price = self.price_of_rules(triggers);
         let all = (0..triggers.0.len()).flat_map(|slot| (0..3).map(move |effect| (slot, effect)));
         all.filter(|&(slot, effect)| {
-            EFFECTS[effect] != triggers.0[slot] && (slot, effect) != (triggers.init_slot(), 2)
+            EFFECTS[effect] != triggers.0[slot]
+                && (slot, effect) != (triggers.init_slot(), 2)
+                && self.price(slot, EFFECTS[effect]).is_finite()
         })
         .map(move |(slot, effect)| {
-            let rules = rules + usize::from(EFFECTS[effect].is_some())
-                - usize::from(triggers.0[slot].is_some());
+            let price =
+                price + self.price(slot, EFFECTS[effect]) - self.price(slot, triggers.0[slot]);
             (
-                self.cost(survey.permitted + survey.changes[slot][effect], rules, breaking_price),
+                self.cost(survey.permitted + survey.changes[slot][effect], price, breaking_price),
                 slot,
                 EFFECTS[effect],
             )
@@ -222,7 +241,7 @@ impl<'a> Search<'a> {
     ) -> f64 {
         let mut made = 0;
         loop {
-            let cost = self.cost(survey.permitted, triggers.rules().count(), price);
+            let cost = self.cost(survey.permitted, self.price_of_rules(triggers), price);
             let best = self
                 .changes(triggers, survey, price)
                 .filter(|&(_, slot, _)| Some(slot) != held)
@@ -292,11 +311,42 @@ impl<'a> Search<'a> {
             .collect()
     }
 
+    /// How likely the rule at `slot` is against its rivals: the same effect from another trigger,
+    /// no such rule, and no rule at all. A cost is a negative log probability.
+    pub fn certainty(&self, triggers: &Triggers, slot: usize) -> f64 {
+        let cost = |triggers: &Triggers| {
+            self.cost(self.permitted(triggers), self.price_of_rules(triggers), FORBIDDEN)
+        };
+        let (own, without) = (cost(triggers), triggers.with(slot, None));
+        let survey = self.survey(&without);
+        let others = self.changes(&without, &survey, FORBIDDEN).filter(|&(_, other, effect)| {
+            effect == triggers.0[slot] && without.0[other].is_none() && other != slot
+        });
+        let mut rivals: Vec<f64> = others.map(|(cost, ..)| cost).collect();
+        rivals.push(cost(&without));
+        if triggers.rules().count() > 1 || !triggers.starts_permitted() {
+            rivals.push(self.cost(self.whole, 0.0, FORBIDDEN));
+        }
+        1.0 / (1.0 + rivals.iter().map(|rival| libm::exp((own - rival).min(0.0))).sum::<f64>())
+    }
+
+    /// `triggers` with the one permission that best stands in for all of theirs, if one can.
+    pub fn with_one_permission(&self, triggers: &Triggers) -> Option<Triggers> {
+        let mut bare = triggers.clone();
+        triggers.rules().filter(|&(_, permits)| permits).for_each(|(slot, _)| bare.0[slot] = None);
+        let survey = self.survey(&bare);
+        let sound = self.changes(&bare, &survey, FORBIDDEN).filter(|&(cost, slot, effect)| {
+            cost < FORBIDDEN / 2.0 && effect == Some(true) && bare.0[slot].is_none()
+        });
+        let (_, slot, effect) = sound.min_by(|a, b| a.0.total_cmp(&b.0))?;
+        Some(bare.with(slot, effect))
+    }
+
     /// Triggers that cost no more than `current`.
     pub fn improve(&self, current: &Triggers, breaking_price: f64) -> Triggers {
         let unrestricted = Triggers::unrestricted(current.init_slot());
-        if self.surprise(self.whole) + self.whole.thrown * self.exception_price() <= self.rule_price
-        {
+        let cheapest = self.prices.iter().flatten().copied().fold(f64::INFINITY, f64::min);
+        if self.surprise(self.whole) + self.whole.thrown * self.exception_price() <= cheapest {
             return unrestricted;
         }
         let once_only = unrestricted.with(self.target, Some(false));
@@ -306,13 +356,15 @@ impl<'a> Search<'a> {
             (unrestricted.clone(), None),
         ];
         let mut best = self.settle(current.clone(), breaking_price);
-        if best.0 > self.cost(self.whole, 0, breaking_price) {
+        if best.0 > self.cost(self.whole, 0.0, breaking_price) {
             best = self.settle(unrestricted, breaking_price);
         }
         let mut tried = Set::default();
         loop {
             starts.extend(self.leaps(&best.1));
-            starts.retain(|start| tried.insert(start.clone()));
+            starts.retain(|start| {
+                self.price_of_rules(&start.0).is_finite() && tried.insert(start.clone())
+            });
             let found: Vec<_> = starts
                 .par_drain(..)
                 .filter_map(|start| self.follow(start, breaking_price, best.0))

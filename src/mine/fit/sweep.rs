@@ -1,20 +1,26 @@
 //! The whole model, improved by sweeps over its targets.
 
 use super::contexts::Contexts;
+use super::pass::Pass;
+use super::sample::Sample;
 use super::search::{EXCEPTION_PRICE, Search};
 use super::triggers::Triggers;
 use crate::base::progress::Progress;
-use crate::rules::{Link, Mode, RuleId, Stepper};
 use crate::slice::SignatureId;
 
 /// Naming one rule among all takes ln 2n². A set of many takes less for each, as they have no order.
 const PRICE_SHARE: f64 = 0.75;
+const LEAST_PRICE: f64 = 2.0;
 const MOST_SWEEPS: usize = 6;
 /// How often the weights are refitted before each sweep.
 const WEIGHT_ROUNDS: usize = 8;
 
 #[derive(Clone)]
-pub struct Model {
+pub struct Model<'a> {
+    pub sample: &'a Sample<'a>,
+    pub pass: Pass,
+    /// The targets that may get rules.
+    wanted: &'a [SignatureId],
     pub targets: Vec<Triggers>,
     pub rule_price: f64,
 }
@@ -22,29 +28,27 @@ pub struct Model {
 /// The habits that go with a model. The end of a slice is one more choice, always permitted and
 /// of weight 1; without it, nothing would tell that a last step disables itself.
 pub struct Habits {
-    weights: Vec<f64>,
+    pub weights: Vec<f64>,
     /// The weight of all that is permitted, by context.
-    totals: Vec<f64>,
+    pub totals: Vec<f64>,
+    most_weight: f64,
 }
 
 impl Habits {
-    pub fn fit(model: &Model, contexts: &Contexts) -> Self {
+    pub fn fit(model: &Model<'_>, contexts: &Contexts) -> Self {
         let mut habits = Self {
             weights: vec![0.0; model.targets.len()],
             totals: vec![1.0; contexts.tree.len()],
+            most_weight: model.pass.most_weight(),
         };
-        for (target, triggers) in model.targets.iter().enumerate() {
-            habits.set(
-                target,
-                &triggers.permitted(contexts),
-                contexts.taken(target) / contexts.slices,
-            );
+        let chosen = (0..model.targets.len()).filter(|&id| !contexts.outcomes[id].is_empty());
+        let permitted: Vec<(SignatureId, Vec<bool>)> =
+            chosen.map(|target| (target, model.targets[target].permitted(contexts))).collect();
+        for (target, permitted) in &permitted {
+            habits.set(*target, permitted, contexts.taken(*target) / contexts.slices);
         }
-        for _ in 0..WEIGHT_ROUNDS {
-            for (target, triggers) in model.targets.iter().enumerate() {
-                let permitted = triggers.permitted(contexts);
-                habits.set(target, &permitted, habits.best_weight(contexts, target, &permitted));
-            }
+        for (target, permitted) in std::iter::repeat_n(&permitted, WEIGHT_ROUNDS).flatten() {
+            habits.set(*target, permitted, habits.best_weight(contexts, *target, permitted));
         }
         habits
     }
@@ -55,11 +59,16 @@ impl Habits {
 
     pub fn search<'a>(
         &self,
-        model: &Model,
+        model: &Model<'_>,
         contexts: &'a Contexts,
         target: SignatureId,
     ) -> Search<'a> {
-        Search::new(contexts, self.exposures(contexts), target, model.rule_price)
+        let prices = |trigger: SignatureId| {
+            let prior = |permits| model.pass.prior(model.sample, trigger, permits, target);
+            [false, true].map(|permits| prior(permits).price * model.rule_price)
+        };
+        let prices = (0..model.targets.len()).map(prices).collect();
+        Search::new(contexts, self.exposures(contexts), target, model.rule_price, prices)
     }
 
     fn best_weight(&self, contexts: &Contexts, target: SignatureId, permitted: &[bool]) -> f64 {
@@ -74,7 +83,7 @@ impl Habits {
             .filter(|(context, _)| permitted[*context as usize])
             .map(|(_, outcomes)| outcomes.taken)
             .sum();
-        if exposure > 0.0 { taken / exposure } else { 0.0 }
+        if exposure > 0.0 { (taken / exposure).min(self.most_weight) } else { 0.0 }
     }
 
     fn set(&mut self, target: SignatureId, permitted: &[bool], weight: f64) {
@@ -87,19 +96,38 @@ impl Habits {
     }
 }
 
-impl Model {
-    pub fn new(size: usize) -> Self {
+impl<'a> Model<'a> {
+    pub fn new(sample: &'a Sample<'a>, pass: Pass, wanted: &'a [SignatureId]) -> Self {
+        let size = sample.size();
+        let choices = sample.natures.iter().filter(|&&nature| pass.targets(nature)).count();
         Self {
+            sample,
+            pass,
+            wanted,
             targets: vec![Triggers::unrestricted(size); size],
-            rule_price: (PRICE_SHARE * libm::log(2.0 * (size * size) as f64)).max(2.0),
+            rule_price: (PRICE_SHARE * libm::log(2.0 * (choices * choices) as f64))
+                .max(LEAST_PRICE),
         }
+    }
+
+    /// Where many pairs have a rule, one more is less of a surprise.
+    pub fn adapt_price(&mut self) {
+        let rules: usize = self.restricted().map(|(_, triggers)| triggers.rules().count()).sum();
+        let pairs = self.targets.len().pow(2);
+        let price = libm::log(2.0 * pairs as f64 / (rules + 1) as f64);
+        self.rule_price = self.rule_price.min(price.max(LEAST_PRICE));
+    }
+
+    /// The targets that have rules.
+    pub fn restricted(&self) -> impl Iterator<Item = (SignatureId, &Triggers)> {
+        self.targets.iter().enumerate().filter(|(_, triggers)| triggers.rules().next().is_some())
     }
 
     /// Sweeps until no target changes. `breaking_price` is the cost of a step that is not permitted.
     pub fn improve(&mut self, contexts: &Contexts, breaking_price: f64, progress: Progress) {
-        let size = self.targets.len();
+        let size = self.wanted.len();
         // Frequent signatures first: their rules change the totals that the others are judged by.
-        let mut order: Vec<SignatureId> = (0..size).collect();
+        let mut order = self.wanted.to_vec();
         order.sort_by_cached_key(|&target| std::cmp::Reverse(contexts.taken(target) as u64));
         for sweep in 1..=MOST_SWEEPS {
             let (mut habits, mut has_changed) = (Habits::fit(self, contexts), false);
@@ -151,23 +179,5 @@ impl Model {
             }
         }
         cost
-    }
-
-    /// Its rules are numbered target by target.
-    pub fn stepper(&self) -> Stepper {
-        let rules = self.targets.iter().enumerate().flat_map(|(target, triggers)| {
-            triggers
-                .rules()
-                .map(|(trigger, permits)| (Some([trigger].into()), permits))
-                .chain([(None, triggers.starts_permitted())])
-                .map(move |(triggers, permits)| (triggers, permits, target))
-        });
-        let links = rules.enumerate().map(|(number, (triggers, permits, target))| Link {
-            rule: RuleId(number),
-            triggers,
-            permits,
-            targets: [target].into(),
-        });
-        Stepper::new(self.targets.len(), links, Mode::Closed)
     }
 }

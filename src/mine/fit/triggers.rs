@@ -1,6 +1,7 @@
 //! The rules for one target.
 
 use super::contexts::Contexts;
+use super::sample::Walk;
 use crate::slice::SignatureId;
 
 /// For each signature: whether it permits the target, prohibits it, or does nothing. A last slot
@@ -46,6 +47,21 @@ impl Triggers {
                 self.0[context.signature as usize].unwrap_or(permitted[context.parent as usize]);
         }
         permitted
+    }
+
+    /// The slot that had last prohibited `target`, where `walk` first takes it all the same.
+    pub fn broken_by(&self, walk: &Walk, target: SignatureId) -> Option<usize> {
+        let mut decider = self.init_slot();
+        for step in walk.steps.iter().filter(|step| step.thrown.is_none()) {
+            let signature = step.signature as SignatureId;
+            if signature == target && self.0[decider] == Some(false) {
+                return Some(decider);
+            }
+            if self.0[signature].is_some() {
+                decider = signature;
+            }
+        }
+        None
     }
 
     /// How many of `target`'s steps, and of its exceptions, would be stuck.

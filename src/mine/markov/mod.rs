@@ -20,8 +20,16 @@ use super::dataset::{Dataset, Mined};
 use crate::base::progress::Progress;
 
 const MOST_STATES_BY_DEFAULT: usize = 20;
+/// A model gives nearly every pair of signatures a rule.
+const MOST_RULES: usize = 1000;
 
-pub fn mine(data: &Dataset, family: Family, settings: &Settings, progress: Progress) -> Vec<Mined> {
+/// Also gives the number of rules that are held back.
+pub fn mine(
+    data: &Dataset,
+    family: Family,
+    settings: &Settings,
+    progress: Progress,
+) -> (Vec<Mined>, usize) {
     let words = Words::new(data);
     // A state for each signature and one to start in, if there are the steps to train that many.
     let states = settings.states.unwrap_or_else(|| {
@@ -42,5 +50,6 @@ pub fn mine(data: &Dataset, family: Family, settings: &Settings, progress: Progr
     let best = starts.into_par_iter().map(run).reduce_with(|best, other| {
         if other.likelihood() > best.likelihood() { other } else { best }
     });
-    best.map(|trained| read_off::rules(&trained, &words.symbols)).unwrap_or_default()
+    let most = if settings.all { usize::MAX } else { MOST_RULES };
+    best.map(|trained| read_off::rules(&trained, &words.symbols, most)).unwrap_or_default()
 }

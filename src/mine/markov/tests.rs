@@ -67,7 +67,7 @@ fn a_chain_is_read_off_as_its_links() {
     let data =
         dataset(&vec![[0, 2, 4].map(|signature| Step::new(signature, false, 0)).to_vec(); 10]);
     for family in [Family::Hmm, Family::Pfsa] {
-        let mined = mine(
+        let (mined, _) = mine(
             &data,
             family,
             &Settings { states: Some(4), restarts: 8, ..Settings::DEFAULT },
@@ -88,4 +88,17 @@ fn a_chain_is_read_off_as_its_links() {
             assert!(strong.contains(&link), "{family:?} misses {link:?}: {mined:?}");
         }
     }
+}
+
+#[test]
+fn only_the_heaviest_rules_are_given_and_the_others_counted() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let mut slice = || (0..10).map(|_| Step::new(random.usize(..60), false, 0)).collect();
+    let data = dataset(&(0..60).map(|_| slice()).collect::<Vec<_>>());
+    let [(some, held_back), (all, none)] = [false, true].map(|all| {
+        let settings = Settings { all, iterations: Some(5), restarts: 1, ..Settings::DEFAULT };
+        mine(&data, Family::Pfsa, &settings, Progress::default())
+    });
+    assert_eq!((some.len(), held_back, none), (MOST_RULES, all.len() - MOST_RULES, 0));
+    assert_eq!(some, all[..MOST_RULES]);
 }

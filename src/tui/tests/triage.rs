@@ -137,3 +137,17 @@ fn repairs_are_ranked_by_their_effect_on_all_slices() {
     insta::assert_snapshot!(explorer.keys("p").screen());
     explorer.keys("`Enter`").lacks("stuck ·").keys("u").shows("2 stuck");
 }
+
+#[test]
+fn candidates_that_are_like_rejected_ones_sink() {
+    let rules = "type File
+ci this.flush() disallows ci this.read() ? fit=0.9
+ci this.flush() disallows ci this.open() ? fit=0.89
+ci this.flush() disallows ci this.close() ? fit=0.88
+ci this.open() allows ci this.read() ? fit=0.7 # 2 apps";
+    let mut explorer = Explorer::of(&[FILES, rules]);
+    explorer.keys("2r").shows("›? 0.89").lacks("sunk");
+    explorer.keys("r").shows("›? 0.63").shows("Seen in: 2 apps");
+    explorer.keys("j").shows("›? 0.31").shows("you rejected 2 candidates with this trigger");
+    explorer.keys("u").shows("? 0.88").lacks("sunk");
+}

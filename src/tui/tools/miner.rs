@@ -3,19 +3,20 @@
 use std::sync::Arc;
 
 use crate::base::{Problem, progress::Progress, text::count};
-use crate::mine::{self, Candidate, ENOUGH_SLICES, Method, Settings};
+use crate::mine::{ENOUGH_SLICES, Harvest, Method, Settings};
 use crate::trace::java::simple_name;
 use crate::tui::component::{Job, Mover, Outbox, Request, Stage, Tool};
 use crate::tui::keys::Action;
 use crate::tui::look::{Rich, Role};
 use crate::tui::shared::paths::output_path;
 use crate::tui::widgets::{Answer, Prompt};
+use crate::workspace::material;
 
 struct Mining {
     type_name: Arc<str>,
-    slices: usize,
     progress: Progress,
-    job: Job<Vec<Candidate>>,
+    /// Also gives the number of slices that were mined.
+    job: Job<(Harvest, usize)>,
 }
 
 #[derive(Default)]
@@ -26,18 +27,17 @@ pub struct Miner {
 impl Miner {
     fn start(&mut self, methods: &'static [Method], stage: &Stage, out: &mut Outbox) {
         let Some(index) = stage.selected_type() else { return out.say("Select a type to mine.") };
-        let (group, type_name) = (
-            stage.workspace().slices_to_mine(index),
-            stage.workspace().check(index).group.name.clone(),
-        );
-        if group.slices.is_empty() {
-            let name = simple_name(&type_name);
-            return out.say(format!("Too little data: no slice of {name} is loaded."));
-        }
-        let (slices, progress) = (group.slices.len(), Progress::default());
+        let workspace = stage.workspace();
+        let type_name = workspace.check(index).group.name.clone();
+        let (sources, slicing) = (workspace.sources.clone(), workspace.slicing());
+        let (name, progress) = (type_name.clone(), Progress::default());
         let watched = progress.clone();
-        let job = out.spawn(move || mine::mine(&group, methods, &Settings::DEFAULT, &watched));
-        self.mining = Some(Mining { type_name, slices, progress, job });
+        let job = out.spawn(move || {
+            let material = material(&sources, slicing);
+            let harvest = material.mine(Some(&name), methods, &Settings::DEFAULT, &watched);
+            (harvest, material.slices_covered_by(&name))
+        });
+        self.mining = Some(Mining { type_name, progress, job });
     }
 }
 
@@ -80,18 +80,25 @@ impl Tool for Miner {
 
     /// The view stays as it is: the user may be in the middle of something.
     fn settle(&mut self, stage: &mut Stage, out: &mut Outbox) {
-        let Some(candidates) = self.mining.as_ref().and_then(|mining| mining.job.result()) else {
+        let Some((harvest, slices)) = self.mining.as_ref().and_then(|mining| mining.job.result())
+        else {
             return;
         };
-        let Some(Mining { type_name, slices, .. }) = self.mining.take() else { return };
+        let Some(Mining { type_name, .. }) = self.mining.take() else { return };
         let [triage, save] =
             [Action::ShowTriage, Action::SaveCandidates].map(|action| stage.scene().key(action));
-        let mut found =
-            format!("{} for {}", count(candidates.len(), "candidate"), simple_name(&type_name));
-        if !candidates.is_empty() {
+        let (name, candidates) = (simple_name(&type_name), harvest.candidates().count());
+        if slices == 0 {
+            return out.say(format!("Too little data: no slice of {name} is loaded."));
+        }
+        let mut found = format!("{} for {name}", count(candidates, "candidate"));
+        if harvest.held_back > 0 {
+            found += &format!(", {} held back", harvest.held_back);
+        }
+        if candidates > 0 {
             found += &format!("; {triage} triages, {save} saves");
         }
-        stage.apply(Mover::Elsewhere, |workspace| workspace.add_candidates(&type_name, candidates));
+        stage.apply(Mover::Elsewhere, |workspace| workspace.add_candidates(harvest));
         out.say(match slices < ENOUGH_SLICES {
             true => format!("Too little data ({}): {found}.", count(slices, "slice")),
             false => format!("Mined {found}."),

@@ -56,9 +56,15 @@ impl Rulebook {
     pub(in crate::workspace) fn mined_text(&self, slicing: Slicing) -> String {
         let mut out = RulesWriter::default();
         for (block, ids) in &self.by_block {
-            let mined = ids.iter().filter(|&&id| self.set.info(id).origin == Origin::Mined);
-            let row = |&id| (self.set.rule(id), self.set.info(id).weights.as_ref(), String::new());
-            out.block(block, slicing, &[], mined.map(row));
+            let is_mined = |&id: &RuleId| self.set.info(id).origin == Origin::Mined;
+            let row = |id: RuleId| {
+                let info = self.set.info(id);
+                (self.set.rule(id), info.weights.as_ref(), info.reason.clone())
+            };
+            if ids.iter().any(is_mined) {
+                let mined = ids.iter().copied().filter(is_mined);
+                out.block(block, slicing, self.set.roles(block), mined.map(row));
+            }
         }
         out.finish()
     }

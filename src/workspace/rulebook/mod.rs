@@ -11,13 +11,13 @@ use std::time::UNIX_EPOCH;
 pub use plan::plain_plan;
 
 use super::Input;
-use crate::base::{OrderedMap, OrderedSet, Problem, Set, stream::ByteCount};
-use crate::mine::Candidate;
+use crate::base::{Map, OrderedMap, OrderedSet, Problem, Set, stream::ByteCount};
+use crate::mine::{Candidate, Harvest, MinedBlock};
 use crate::rules::{
     self, Mode, Origin, Protocol, Rule, RuleId, RuleInfo, RuleKey, RuleSet, Stepper,
 };
 use crate::slice::{Block, Hierarchy, Moment, Pattern, Scope, Signature};
-use crate::triage::{Journals, Judgement, Verdict};
+use crate::triage::{Journals, Judgement, Lessons, Sinking, Verdict};
 
 /// Which rules apply, and how.
 #[derive(Clone, Debug, Default)]
@@ -60,6 +60,8 @@ pub struct Rulebook {
     hierarchy: Arc<Hierarchy>,
     /// By rule, copied from the ledger so that checking needs no hashing.
     verdicts: Vec<Verdict>,
+    /// The undecided candidates that are like rejected ones.
+    sunk: Map<RuleId, Sinking>,
     journals: Journals,
     /// Empty if the built-in rules apply.
     files: Vec<Input>,
@@ -79,9 +81,10 @@ impl Rulebook {
             Some(path) => Journals::named(path, warnings).map_err(|problem| vec![problem])?,
             None => Journals::default(),
         };
-        let (by_block, verdicts, saved) = Default::default();
+        let (by_block, verdicts, sunk, saved) = Default::default();
         let files = files.to_vec();
-        let mut book = Self { policy, set, by_block, hierarchy, verdicts, journals, files, saved };
+        let mut book =
+            Self { policy, set, by_block, hierarchy, verdicts, sunk, journals, files, saved };
         book.open_journals(warnings)?;
         Ok(book)
     }
@@ -100,7 +103,11 @@ impl Rulebook {
     pub(super) fn reload(&mut self, files: &[Input]) -> Result<(), Vec<Problem>> {
         let (mut set, hierarchy) = parse(files)?;
         for id in self.mined() {
-            set.insert(self.set.key(id).clone(), self.set.info(id).clone());
+            let key = self.set.key(id);
+            set.insert(key.clone(), self.set.info(id).clone());
+            for role in self.set.roles(&key.block) {
+                set.add_role(key.block.clone(), role.clone());
+            }
         }
         let mut book = Self {
             set,
@@ -127,6 +134,15 @@ impl Rulebook {
         }
         let verdict = |id| self.judgement(id).map(|judgement| judgement.verdict);
         self.verdicts = self.set.ids().map(|id| verdict(id).unwrap_or_default()).collect();
+        let candidates = || self.set.ids().filter(|&id| self.is_candidate(id));
+        let lessons = Lessons::new(candidates().map(|id| (self.set.key(id), self.verdict(id))));
+        let undecided = candidates().filter(|&id| self.verdict(id) == Verdict::Undecided);
+        self.sunk =
+            undecided.filter_map(|id| Some((id, lessons.sinking(self.set.key(id))?))).collect();
+    }
+
+    pub fn sinking(&self, id: RuleId) -> Option<Sinking> {
+        self.sunk.get(&id).copied()
     }
 
     pub fn set(&self) -> &RuleSet {
@@ -297,12 +313,14 @@ impl Rulebook {
         self.mined().count()
     }
 
-    pub(super) fn add_candidates(&mut self, type_name: &str, candidates: Vec<Candidate>) {
-        let block = Block::unnamed(type_name);
-        for Candidate { rule, weights } in candidates {
-            let info =
-                RuleInfo { weights: Some(weights), reason: String::new(), origin: Origin::Mined };
-            self.set.insert(RuleKey { block: block.clone(), rule }, info);
+    pub(super) fn add_candidates(&mut self, harvest: Harvest) {
+        for MinedBlock { block, roles, candidates } in harvest.blocks {
+            roles.into_iter().for_each(|role| self.set.add_role(block.clone(), role));
+            for Candidate { rule, weights, support } in candidates {
+                let info =
+                    RuleInfo { weights: Some(weights), reason: support, origin: Origin::Mined };
+                self.set.insert(RuleKey { block: block.clone(), rule }, info);
+            }
         }
         self.sync();
     }

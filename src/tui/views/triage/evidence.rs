@@ -55,7 +55,12 @@ pub fn page(
         Rich::new(verdict_mark(book, rule).0, standing)
             .text(Role::Text, weights.collect::<String>()),
     );
-    for (label, text) in [("Reason: ", &*info.reason), ("Note: ", book.note(rule))]
+    if let Some(sinking) = book.sinking(rule) {
+        page.hanging(2, Rich::new(Role::Warning, format!("Sunk, since {}.", sinking.reason())));
+    }
+    let is_mined = info.weights.as_ref().is_some_and(|weights| weights.iter().next().is_some());
+    let comment = if is_mined { "Seen in: " } else { "Reason: " };
+    for (label, text) in [(comment, &*info.reason), ("Note: ", book.note(rule))]
         .into_iter()
         .filter(|(_, text)| !text.is_empty())
     {

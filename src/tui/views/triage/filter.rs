@@ -126,7 +126,8 @@ impl RuleFilter {
             .collect()
     }
 
-    /// The rule's best weight among the miners that the filter names, or among all.
+    /// The rule's best weight among the miners that the filter names, or among all. It is less
+    /// where the rule has sunk.
     pub fn weight(&self, book: &Rulebook, id: RuleId) -> Option<f64> {
         let is_named = |miner: &str| {
             self.terms.iter().filter(|term| term.field == "miner").all(|term| term.is_any(miner))
@@ -137,7 +138,7 @@ impl RuleFilter {
             .as_ref()?
             .iter()
             .filter(|(miner, _)| is_named(miner))
-            .map(|(_, weight)| weight)
+            .map(|(_, weight)| weight * book.sinking(id).map_or(1.0, |sinking| sinking.factor))
             .reduce(f64::max)
     }
 

@@ -10,6 +10,11 @@ pub const LEGEND: Legend = Legend {
         VERDICTS,
         Term(Role::Text, "0.86", "the miner's weight, up to 1; a plain rule has none"),
         Term(
+            Role::Faint,
+            "sunk",
+            "its weight is lowered, since it is like candidates that you rejected",
+        ),
+        Term(
             Role::Removed,
             "sticks",
             "makes slices stuck, that is against the rules; frees undoes that",

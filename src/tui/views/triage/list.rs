@@ -148,6 +148,7 @@ impl RuleList {
                 Some(Flag::Conflicts(_)) => line.aside().fixed(Role::Warning, "conflict"),
                 Some(Flag::Redundant(_)) => line.aside().fixed(Role::Faint, "redundant"),
                 Some(Flag::NeverFires) => line.aside().fixed(Role::Faint, "idle"),
+                None if book.sinking(rule).is_some() => line.aside().fixed(Role::Faint, "sunk"),
                 None => line,
             }
             .to(Target::Rule(rule))

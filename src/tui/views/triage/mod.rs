@@ -205,7 +205,9 @@ impl View for Triage {
             _ => None,
         };
         // Before the list changes, since the filter may now leave out the rule that was judged.
-        if ruling.is_some_and(|ruling| ruling.kind == RulingKind::Verdict) {
+        let (is_verdict, judged) =
+            (ruling.is_some_and(|ruling| ruling.kind == RulingKind::Verdict), self.cursor());
+        if is_verdict {
             self.skip_from(self.cursor() + 1, scene);
         }
         // Rules get other numbers only when their files are read again.
@@ -218,6 +220,10 @@ impl View for Triage {
         self.gatherer.forget();
         self.list.rebuild(workspace);
         self.select(selected);
+        // The cursor does not follow a candidate that this verdict has sunk.
+        if is_verdict && selected.is_some_and(|rule| workspace.book().sinking(rule).is_some()) {
+            self.skip_from(judged.min(self.cursor()), scene);
+        }
         let rewritten = ruling.filter(|ruling| ruling.kind == RulingKind::Rewrite);
         let result = rewritten.and_then(|ruling| ruling.decisions.last());
         if let Some(rule) = result.and_then(|result| workspace.book().set().find(&result.key)) {

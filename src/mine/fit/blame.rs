@@ -1,0 +1,170 @@
+//! Explains the exceptions of one callin: which earlier step made it illegal?
+
+use std::sync::Arc;
+
+use super::occasions::{Occasion, Occasions};
+use super::proposal::{Proposal, Weighed};
+use super::sample::{Nature, Sample};
+use super::triggers::Triggers;
+use super::witnesses::{benefit_of_doubt, probability};
+use crate::base::{OrderedSet, Set};
+use crate::mine::support::Support;
+use crate::slice::{SignatureId, Word};
+use crate::trace::java::simple_name;
+
+/// How many of the latest signatures before an exception are suspects.
+const SUSPECTS: usize = 8;
+const MOST_PROHIBITIONS: usize = 8;
+
+// Each factor multiplies the odds that a rule is a law.
+/// The framework's step, or its answer to a question, is a likelier cause than any call.
+const AFTER_EVENT: f64 = 3.5;
+const AFTER_ANSWER: f64 = 2.5;
+const AFTER_CALLIN: f64 = 1.3;
+const AFTER_RESULT: f64 = 0.8;
+const FROM_THE_START: f64 = 0.6;
+/// A call with arguments may have thrown because of those, and one on another object for its sake.
+const HAS_ARGUMENTS: f64 = 0.4;
+const ON_ANOTHER: f64 = 0.8;
+/// The same call had returned on the same object, so something has changed.
+const RETURNED_BEFORE: f64 = 2.5;
+/// A call that always throws may just be unsupported.
+const NEVER_RETURNED: f64 = 0.5;
+/// Each permission that is needed to spare the calls that returned.
+const EACH_PERMISSION: f64 = 0.6;
+const EACH_PERMISSION_BY_ANOTHER: f64 = 0.2;
+/// Each doubling of the places that threw, and each further app.
+const MORE_PLACES: f64 = 2.0;
+const ANOTHER_APP: f64 = 2.0;
+/// The power of how far back the suspect is. Of equals, the latest is blamed.
+const BY_DISTANCE: f64 = -0.15;
+
+struct Case<'a> {
+    sample: &'a Sample<'a>,
+    target: SignatureId,
+    occasions: Occasions<'a>,
+}
+
+/// The likeliest rules that explain exceptions of `target`, and that no returned call breaks.
+/// Prohibitions come only from slots that `may_blame`.
+pub fn propose(
+    sample: &Sample<'_>,
+    target: SignatureId,
+    may_blame: impl Fn(usize) -> bool,
+) -> Option<Proposal> {
+    let case = Case { sample, target, occasions: Occasions::of(sample, target) };
+    let (mut triggers, mut weights) = (Triggers::unrestricted(sample.size()), Vec::new());
+    while weights.len() < MOST_PROHIBITIONS {
+        let unexplained = case.occasions.thrown.iter().filter(|call| call.is_permitted(&triggers));
+        let suspects: OrderedSet<usize> = unexplained
+            .flat_map(|call| call.before.iter().copied().take(SUSPECTS).chain([sample.size()]))
+            .filter(|&slot| {
+                may_blame(slot) && (slot == sample.size() || triggers.0[slot].is_none())
+            })
+            .collect();
+        let trial = |slot: usize| {
+            let trial = case.occasions.spare_returned(triggers.with(slot, Some(false)))?;
+            Some((case.odds(&triggers, &trial, slot)?, slot, trial))
+        };
+        let trials = suspects.into_iter().rev().filter_map(trial);
+        let Some((odds, slot, better)) = trials.max_by(|a, b| a.0.total_cmp(&b.0)) else { break };
+        // The permissions that it brings along are as likely as it is.
+        let added = (0..better.0.len()).filter(|&slot| better.0[slot] != triggers.0[slot]);
+        weights.push((slot, Vec::from_iter(added), probability(odds, 0.0)));
+        triggers = better;
+    }
+    let mut rules = Vec::new();
+    for (blamed, added, weight) in weights {
+        for trigger in added.into_iter().filter(|&slot| slot != sample.size()) {
+            let support = case.support(&triggers, trigger, blamed);
+            rules.push(Weighed { trigger, permits: trigger != blamed, weight, support });
+        }
+    }
+    (!rules.is_empty()).then(|| Proposal {
+        target,
+        starts_permitted: triggers.starts_permitted(),
+        rules,
+    })
+}
+
+/// The classes that `proposal` predicts, if its call also throws others.
+pub fn exception_classes(sample: &Sample<'_>, proposal: &Proposal) -> Arc<[Arc<str>]> {
+    let (triggers, thrown) =
+        (proposal.triggers(sample.size()), Occasions::of(sample, proposal.target).thrown);
+    let class =
+        |call: &Occasion<'_>| Some(&*sample.observed.exceptions[call.thrown? as usize].class);
+    let predicted: OrderedSet<&str> =
+        thrown.iter().filter(|call| !call.is_permitted(&triggers)).filter_map(class).collect();
+    let has_others = thrown.iter().filter_map(class).any(|class| !predicted.contains(class));
+    let names = predicted.iter().filter(|_| has_others && !predicted.contains(""));
+    names.map(|name| simple_name(name).into()).collect()
+}
+
+impl Case<'_> {
+    /// That `slot` prohibits the target, judged by the exceptions that `trial` explains and `known`
+    /// does not. `None` if there are none, or if it loses one that was explained.
+    fn odds(&self, known: &Triggers, trial: &Triggers, slot: usize) -> Option<f64> {
+        let Occasions { returned, thrown } = &self.occasions;
+        if thrown.iter().any(|call| call.is_permitted(trial) && !call.is_permitted(known)) {
+            return None;
+        }
+        let (left, explained): (Vec<&Occasion<'_>>, Vec<_>) = (thrown.iter())
+            .filter(|call| call.is_permitted(known))
+            .partition(|call| call.is_permitted(trial));
+        let nearest = explained.iter().map(|call| call.decider(trial).1).min()?;
+        let complaints: Set<_> = explained.iter().map(|call| call.thrown).collect();
+        let places = Set::from_iter(explained.iter().map(|call| call.place())).len() as f64;
+        let alike = left.iter().filter(|call| complaints.contains(&call.thrown));
+        let missed = Set::from_iter(alike.map(|call| call.place())).len() as f64;
+        let apps = Set::from_iter(explained.iter().map(|call| call.walk.app)).len();
+        let added =
+            trial.rules().filter(|&(trigger, permits)| permits && known.0[trigger].is_none());
+        let permission = |(trigger, _)| match self.sample.is_own(trigger) {
+            true => EACH_PERMISSION,
+            false => EACH_PERMISSION_BY_ANOTHER,
+        };
+        let signature = &self.sample.signatures[self.target];
+        let factors = [
+            (signature.params().any(|word| *word != Word::This), HAS_ARGUMENTS),
+            (!self.sample.is_own(self.target), ON_ANOTHER),
+            (explained.iter().any(|call| call.before.contains(&self.target)), RETURNED_BEFORE),
+            (returned.is_empty(), NEVER_RETURNED),
+        ];
+        let odds = self.cause_odds(slot)
+            * factors.iter().filter(|(holds, _)| *holds).map(|(_, by)| by).product::<f64>()
+            * added.map(permission).product::<f64>()
+            * libm::pow(MORE_PLACES, libm::log2(places))
+            * ANOTHER_APP.powi(apps as i32 - 1)
+            * benefit_of_doubt(self.sample.observed.apps).sqrt();
+        // Like exceptions that it leaves, and steps that came between, speak against it.
+        Some(odds * places / (places + missed) * libm::pow(1.0 + nearest as f64, BY_DISTANCE))
+    }
+
+    fn cause_odds(&self, slot: usize) -> f64 {
+        let Some(cause) = self.sample.signatures.get(slot) else { return FROM_THE_START };
+        match self.sample.natures[slot] {
+            Nature::Result if cause.params().len() == 0 => AFTER_ANSWER,
+            Nature::Result => AFTER_RESULT,
+            Nature::Callin => AFTER_CALLIN,
+            // The callback that an earlier such call asked for is only its consequence.
+            _ if self.sample.hands_over(self.target, slot) => AFTER_RESULT,
+            _ => AFTER_EVENT,
+        }
+    }
+
+    /// The calls that `trigger` decides, and the exceptions that `blamed` does.
+    fn support(&self, triggers: &Triggers, trigger: SignatureId, blamed: usize) -> Support {
+        let (mut support, mut walks) = (Support::default(), Set::default());
+        let Occasions { returned, thrown } = &self.occasions;
+        let decided = (returned.iter().filter(|call| call.decider(triggers).0 == trigger))
+            .chain(thrown.iter().filter(|call| call.decider(triggers).0 == blamed));
+        for call in decided {
+            if walks.insert(std::ptr::from_ref(call.walk)) {
+                call.walk.vouch_for(&mut support);
+            }
+            support.sites.extend(call.site);
+            support.exceptions += if call.thrown.is_some() { call.times } else { 0 };
+        }
+        support
+    }
+}

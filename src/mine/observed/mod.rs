@@ -1,0 +1,180 @@
+//! All slices, with what their traces add: who made each call, inside what, and what it threw.
+
+mod apps;
+mod lives;
+mod pools;
+
+use std::sync::Arc;
+
+pub use self::pools::Pool;
+use crate::base::{Map, OrderedSet};
+use crate::slice::{
+    Block, Demand, Group, Hierarchy, Message, Moment, Parts, Pattern, Plan, Signature, SignatureId,
+    Slice, Slicing, Slot, Word,
+};
+use crate::trace::java::OBJECT;
+use crate::trace::{Row, Tick, Trace};
+
+/// Below this share of steps that go on as they did last time, the order of calls is random.
+const PREDICTABLE: f64 = 0.5;
+/// A few steps prove no randomness, so this many predictable ones are counted in advance.
+const PRESUMED_PREDICTABLE: usize = 20;
+
+/// What chose the order of the calls.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Callers {
+    /// Code, which does the same each time that it runs.
+    Programs,
+    /// Random tests, which try whatever is permitted.
+    Random,
+    /// The slices name no class and no recording. Each counts as a random test by itself.
+    Anonymous,
+}
+
+/// What a step is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Purpose {
+    Tells,
+    /// A callback that has a result, or a callin that only fetches one.
+    Asks,
+    /// A callback that only hands back what the framework answers, or its super call. Also one on
+    /// an object of no framework type, which no other app can have.
+    Idle,
+}
+
+/// One step of one object.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Seen {
+    pub signature: u32,
+    /// Numbered across all apps. Where the recording names none, the calls of one method in one
+    /// callback of one class count as one site. `None` for an event, and in a `.slices` file.
+    pub site: Option<u32>,
+    /// For a `dis`, an index into [`Observed::exceptions`].
+    pub thrown: Option<u32>,
+    /// The signature of the object's innermost step that this one is inside.
+    pub inside: Option<u32>,
+    /// The object's previous step was in another event.
+    pub is_in_new_event: bool,
+    pub purpose: Purpose,
+}
+
+/// What tells exceptions with different causes apart. Each part is empty where it is not recorded.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Complaint {
+    pub class: Box<str>,
+    /// Of the message. The rest often names the objects.
+    pub first_word: Box<str>,
+}
+
+/// A call by which another object made this one, or was given to its constructor.
+#[derive(Clone, Debug)]
+pub struct Origin {
+    /// With [`SOURCE`] for the other object.
+    pub call: Pattern,
+    pub source: usize,
+    pub at: Tick,
+}
+
+/// The name of the role that an [`Origin`] fills.
+pub const SOURCE: &str = "source";
+
+/// One slice.
+#[derive(Clone, Debug)]
+pub struct Life {
+    pub steps: Vec<Seen>,
+    /// By step.
+    pub ticks: Vec<Tick>,
+    /// An index into [`Observed::kinds`].
+    pub kind: usize,
+    pub app: u32,
+    pub recording: u32,
+    /// Equal for the objects of one class that one place in one app uses first.
+    pub witness: u32,
+    pub omits_callbacks: bool,
+    /// The recording stops soon after it, so its end tells nothing.
+    pub is_cut_off: bool,
+    pub origins: Vec<Origin>,
+}
+
+/// What objects of one class and one framework type have in common.
+#[derive(Clone, Debug)]
+pub struct Kind {
+    pub framework_type: Arc<str>,
+    /// That type and all above it, the nearest first.
+    pub types: OrderedSet<Arc<str>>,
+    /// Each signature that they show, with the types that its calls declare for them.
+    pub declared: Map<SignatureId, OrderedSet<Arc<str>>>,
+}
+
+#[derive(Debug)]
+pub struct Observed {
+    pub signatures: OrderedSet<Signature>,
+    pub exceptions: OrderedSet<Complaint>,
+    pub kinds: Vec<Kind>,
+    pub lives: Vec<Life>,
+    pub apps: usize,
+    pub callers: Callers,
+    /// By a slice's file, type, and first row.
+    by_start: Map<(usize, Arc<str>, Row), usize>,
+}
+
+impl Observed {
+    /// The plan for [`Self::new`]: plain slices, and the results that a rule can name.
+    pub fn plan(slicing: Slicing, hierarchy: Arc<Hierarchy>) -> Plan {
+        let result = |value: &str| {
+            let parts = Parts {
+                receiver: Word::This.into(),
+                method: "*".into(),
+                params: [Word::Rest.into()].into(),
+                moment: Moment::Result(Slot::from(Word::Value(value.into()))),
+            };
+            Pattern::from(&Signature::new(Message::Callin, parts))
+        };
+        let patterns = ["true", "false", "null"].map(result).into();
+        let demand = Demand { patterns, ..Demand::default() };
+        Plan::new(slicing, hierarchy, vec![(Block::unnamed(OBJECT), demand)])
+    }
+
+    /// `traces` has the trace of each source that `groups` were sliced from.
+    pub fn new(traces: &[&Trace], groups: &[Group], hierarchy: &Hierarchy) -> Self {
+        let mut observed = lives::observe(traces, groups, hierarchy);
+        let slices = || groups.iter().flat_map(|group| &group.slices);
+        if observed.apps <= 1 && slices().all(|slice| slice.class.name.is_empty()) {
+            observed.callers = Callers::Anonymous;
+        } else if observed.predictability() < PREDICTABLE {
+            observed.callers = Callers::Random;
+        }
+        observed
+    }
+
+    /// The lives of some plain slices of `group`.
+    pub fn lives_of<'a>(
+        &self,
+        group: &Group,
+        slices: impl Iterator<Item = &'a Slice>,
+    ) -> Vec<usize> {
+        let life = |slice: &Slice| {
+            self.by_start.get(&(slice.source, group.name.clone(), slice.steps.own().first()?.row))
+        };
+        slices.filter_map(life).copied().collect()
+    }
+
+    /// The share of steps that are what came last time in their app after the step before them.
+    fn predictability(&self) -> f64 {
+        let (mut right, mut all) = (PRESUMED_PREDICTABLE, PRESUMED_PREDICTABLE);
+        let mut last_time = Map::default();
+        let is_start: Vec<bool> = self.signatures.iter().map(|known| !known.is_end()).collect();
+        for life in &self.lives {
+            let mut before = None;
+            for step in life.steps.iter().filter(|step| is_start[step.signature as usize]) {
+                let key = (life.app, life.kind, before);
+                if let Some(expected) = last_time.insert(key, step.signature) {
+                    right += usize::from(expected == step.signature);
+                    all += 1;
+                }
+                before = Some((step.signature, step.site));
+            }
+        }
+        right as f64 / all as f64
+    }
+}

@@ -1,0 +1,89 @@
+//! Runs `fit` on types and their supertypes, and decides which of them gets each rule.
+
+use fixedbitset::FixedBitSet;
+use rayon::prelude::*;
+
+use super::candidates::Gathering;
+use super::fit::{self, Found, TargetRules};
+use super::observed::{Callers, Observed, Pool};
+use super::{Method, Settings};
+use crate::base::{Set, progress::Progress};
+use crate::rules::Rule;
+
+/// Where a supertype has no likely rule on a callback, a subtype's fewer objects may show one by
+/// chance. It then needs this weight.
+const AGAINST_A_SUPERTYPE: f64 = 0.75;
+
+/// `pools` has the smallest first.
+pub fn mine(
+    observed: &Observed,
+    pools: &[Pool],
+    settings: &Settings,
+    progress: &Progress,
+    gathering: &mut Gathering,
+) {
+    let steps = |pool: &Pool| pool.lives.iter().map(|&life| observed.lives[life].steps.len()).sum();
+    let all_steps = pools.iter().map(steps).sum();
+    let fit = |pool: &Pool| {
+        let (wanted, progress) =
+            (|signature| pool.targets.contains(&signature), progress.part(steps(pool), all_steps));
+        let mut found = fit::mine(observed, &pool.lives, &wanted, &progress);
+        found.retain(|rules| pool.is_spanned_by(&supporting_kinds(rules)));
+        found
+    };
+    // The largest take longest, so they start first, and they have the first say.
+    let mut found: Vec<(&Pool, Vec<TargetRules>)> =
+        pools.par_iter().rev().with_max_len(1).map(|pool| (pool, fit(pool))).collect();
+    for index in 0..found.len() {
+        let (larger, [(pool, own), ..]) = found.split_at_mut(index) else { break };
+        let above = larger.iter().filter(|(other, _)| pool.is_within(other));
+        defer_to(Vec::from_iter(above.flat_map(|(_, found)| found)), own);
+    }
+    fn printed<'a>(rules: &'a TargetRules, settings: &Settings) -> &'a [Found] {
+        if settings.all { &rules.all } else { &rules.likely }
+    }
+    for (pool, own) in &found {
+        for rules in own {
+            let count = |rules: &[Found]| rules.iter().filter(|one| !one.is_companion).count();
+            gathering.held_back += count(&rules.all) - count(printed(rules, settings));
+            for Found { rule, weight, support, is_companion } in printed(rules, settings) {
+                let need = if *is_companion { ", for the rules that need this one" } else { "" };
+                let (block, words) = ((&pool.name, rules.tie.as_ref()), format!("{support}{need}"));
+                gathering.add(block, rule.clone(), (Method::Fit, *weight), words);
+            }
+        }
+        // Programs show too little of a type for closed stepping to be of use.
+        let is_closed = settings.all || observed.callers != Callers::Programs;
+        if is_closed && own.iter().any(|rules| !printed(rules, settings).is_empty()) {
+            let sharing = found.iter().filter(|(other, _)| !other.kinds.is_disjoint(&pool.kinds));
+            let plain = sharing.flat_map(|(_, found)| found).filter(|rules| rules.tie.is_none());
+            let rules: Vec<&Rule> =
+                plain.flat_map(|rules| printed(rules, settings)).map(|one| &one.rule).collect();
+            let opener = fit::constructor(observed, &pool.lives).filter(|_| settings.all);
+            let starting = fit::starting_rules(observed, &pool.lives, &rules, opener);
+            gathering.add_ranked(&pool.name, Method::Fit, starting, (observed, &pool.lives));
+        }
+    }
+}
+
+/// Leaves each target to the highest type that has likely rules on it.
+fn defer_to(above: Vec<&TargetRules>, own: &mut Vec<TargetRules>) {
+    let settled = above.iter().filter(|rules| !rules.likely.is_empty());
+    let settled: Set<_> = settled.map(|rules| (&rules.target, &rules.tie)).collect();
+    own.retain(|rules| !settled.contains(&(&rules.target, &rules.tie)));
+    let tried: Set<_> = above.iter().map(|rules| &rules.target).collect();
+    for rules in own.iter_mut().filter(|rules| tried.contains(&rules.target)) {
+        let is_weak = rules.likely.iter().all(|found| found.weight < AGAINST_A_SUPERTYPE);
+        if is_weak && !rules.target.is_callin() {
+            rules.likely.clear();
+        }
+    }
+}
+
+/// The kinds of object that bear out the rules which would be printed.
+fn supporting_kinds(rules: &TargetRules) -> FixedBitSet {
+    let (found, mut kinds) =
+        (if rules.likely.is_empty() { &rules.all } else { &rules.likely }, FixedBitSet::new());
+    found.iter().for_each(|found| kinds.union_with(&found.support.kinds));
+    kinds
+}
