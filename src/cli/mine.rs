@@ -55,7 +55,8 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
     let slicing = options.slicing.slicing();
     let sources = load_sources(&inputs, console);
     let material = material(&sources, slicing);
-    let only = chosen_type(&options.only, &material, &material.observed.type_names())?;
+    let covered = material.observed.slice_counts();
+    let only = chosen_type(&options.only, &material, &Vec::from_iter(covered.keys().copied()))?;
     let settings =
         Settings { threshold: options.threshold, all: options.all, ..options.mining.settings() };
     let methods =
@@ -67,10 +68,8 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
 
     let groups =
         material.groups.iter().filter(|group| only.is_none_or(|only| *only == *group.name));
-    let is_scarce = |group: &&Group| {
-        group.slices.len() < ENOUGH_SLICES
-            && material.slices_covered_by(&group.name) < ENOUGH_SLICES
-    };
+    let is_scarce =
+        |group: &&Group| covered.get(&*group.name).is_some_and(|&slices| slices < ENOUGH_SLICES);
     if let Some(names) = name_some(groups.filter(is_scarce)) {
         console.note(format!("too little data (fewer than {ENOUGH_SLICES} slices), so any candidates are guesses: {names}"));
     }

@@ -21,11 +21,6 @@ pub struct Material {
 }
 
 impl Material {
-    /// The slices of `name` and of its subtypes.
-    pub fn slices_covered_by(&self, name: &str) -> usize {
-        self.observed.pool(name).map_or(0, |pool| pool.lives.len())
-    }
-
     /// Mines all types, or `only` the one with this full name.
     pub fn mine(
         &self,

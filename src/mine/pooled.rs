@@ -1,18 +1,14 @@
 //! Runs `fit` on types and their supertypes, and decides which of them gets each rule.
 
-use fixedbitset::FixedBitSet;
 use rayon::prelude::*;
 
 use super::candidates::Gathering;
 use super::fit::{self, Found, TargetRules};
-use super::observed::{Callers, Observed, Pool};
+use super::observed::{Callers, Kinds, Observed, Pool};
 use super::{Method, Settings};
 use crate::base::{Set, progress::Progress};
 use crate::rules::Rule;
-
-/// Where a supertype has no likely rule on a callback, a subtype's fewer objects may show one by
-/// chance. It then needs this weight.
-const AGAINST_A_SUPERTYPE: f64 = 0.75;
+use crate::slice::{Message, Pattern};
 
 /// `pools` has the smallest first.
 pub fn mine(
@@ -32,17 +28,15 @@ pub fn mine(
         found
     };
     // The largest take longest, so they start first, and they have the first say.
-    let mut found: Vec<(&Pool, Vec<TargetRules>)> =
-        pools.par_iter().rev().with_max_len(1).map(|pool| (pool, fit(pool))).collect();
-    for index in 0..found.len() {
-        let (larger, [(pool, own), ..]) = found.split_at_mut(index) else { break };
-        let above = larger.iter().filter(|(other, _)| pool.is_within(other));
-        defer_to(Vec::from_iter(above.flat_map(|(_, found)| found)), own);
+    let mut found: Vec<Vec<TargetRules>> =
+        pools.par_iter().rev().with_max_len(1).map(fit).collect();
+    found.reverse();
+    for (index, pool) in pools.iter().enumerate().rev() {
+        let mut own = std::mem::take(&mut found[index]);
+        defer_to(Vec::from_iter(pool.above.iter().flat_map(|&other| &found[other])), &mut own);
+        found[index] = own;
     }
-    fn printed<'a>(rules: &'a TargetRules, settings: &Settings) -> &'a [Found] {
-        if settings.all { &rules.all } else { &rules.likely }
-    }
-    for (pool, own) in &found {
+    for (pool, own) in pools.iter().zip(&found) {
         for rules in own {
             let count = |rules: &[Found]| rules.iter().filter(|one| !one.is_companion).count();
             gathering.held_back += count(&rules.all) - count(printed(rules, settings));
@@ -55,8 +49,8 @@ pub fn mine(
         // Programs show too little of a type for closed stepping to be of use.
         let is_closed = settings.all || observed.callers != Callers::Programs;
         if is_closed && own.iter().any(|rules| !printed(rules, settings).is_empty()) {
-            let sharing = found.iter().filter(|(other, _)| !other.kinds.is_disjoint(&pool.kinds));
-            let plain = sharing.flat_map(|(_, found)| found).filter(|rules| rules.tie.is_none());
+            let sharing = pool.overlapping.iter().flat_map(|&other| &found[other]);
+            let plain = sharing.filter(|rules| rules.tie.is_none());
             let rules: Vec<&Rule> =
                 plain.flat_map(|rules| printed(rules, settings)).map(|one| &one.rule).collect();
             let opener = fit::constructor(observed, &pool.lives).filter(|_| settings.all);
@@ -66,24 +60,27 @@ pub fn mine(
     }
 }
 
+fn printed<'a>(rules: &'a TargetRules, settings: &Settings) -> &'a [Found] {
+    if settings.all { &rules.all } else { &rules.likely }
+}
+
 /// Leaves each target to the highest type that has likely rules on it.
 fn defer_to(above: Vec<&TargetRules>, own: &mut Vec<TargetRules>) {
     let settled = above.iter().filter(|rules| !rules.likely.is_empty());
     let settled: Set<_> = settled.map(|rules| (&rules.target, &rules.tie)).collect();
     own.retain(|rules| !settled.contains(&(&rules.target, &rules.tie)));
+    // A subtype inherits the order of its callbacks, and its fewer objects show more by chance.
     let tried: Set<_> = above.iter().map(|rules| &rules.target).collect();
     for rules in own.iter_mut().filter(|rules| tried.contains(&rules.target)) {
-        let is_weak = rules.likely.iter().all(|found| found.weight < AGAINST_A_SUPERTYPE);
-        if is_weak && !rules.target.is_callin() {
+        let is_event = |step: &Pattern| step.message() == Message::Event;
+        if rules.likely.iter().flat_map(|found| found.rule.patterns()).all(is_event) {
             rules.likely.clear();
         }
     }
 }
 
 /// The kinds of object that bear out the rules which would be printed.
-fn supporting_kinds(rules: &TargetRules) -> FixedBitSet {
-    let (found, mut kinds) =
-        (if rules.likely.is_empty() { &rules.all } else { &rules.likely }, FixedBitSet::new());
-    found.iter().for_each(|found| kinds.union_with(&found.support.kinds));
-    kinds
+fn supporting_kinds(rules: &TargetRules) -> Kinds {
+    let found = if rules.likely.is_empty() { &rules.all } else { &rules.likely };
+    found.iter().flat_map(|found| &found.support.kinds).copied().collect()
 }

@@ -2,20 +2,20 @@
 
 use std::fmt;
 
-use fixedbitset::FixedBitSet;
-
-use super::observed::Observed;
+use super::observed::{Kinds, Observed};
 use crate::base::{Map, Set, text::count};
 use crate::rules::Rule;
-use crate::slice::SignatureId;
+use crate::slice::{Pattern, SignatureId};
 
 #[derive(Clone, Debug, Default)]
 pub struct Support {
     pub apps: Set<u32>,
     pub sites: Set<u32>,
-    pub kinds: FixedBitSet,
+    pub kinds: Kinds,
     pub objects: usize,
     pub exceptions: usize,
+    /// What those were, by index into [`Observed::exceptions`].
+    pub complaints: Set<u32>,
 }
 
 impl fmt::Display for Support {
@@ -42,7 +42,7 @@ struct Occurrences {
 /// For rules that come without a tally of their own. A life supports a permission if the target
 /// follows the trigger, and a prohibition if the target does not come after the last trigger.
 pub fn tally(observed: &Observed, lives: &[usize], rules: &[&Rule]) -> Vec<Support> {
-    let id = |pattern: &crate::slice::Pattern| observed.signatures.get_index_of(pattern.shape());
+    let id = |pattern: &Pattern| observed.signatures.get_index_of(pattern.shape());
     let mut by_trigger = Map::<Option<SignatureId>, Vec<(usize, SignatureId)>>::default();
     for (index, rule) in rules.iter().enumerate() {
         let fired = by_trigger.entry(rule.trigger.as_ref().and_then(id)).or_default();

@@ -8,8 +8,9 @@ use super::sample::{Nature, Sample};
 use super::triggers::Triggers;
 use super::witnesses::{benefit_of_doubt, probability};
 use crate::base::{OrderedSet, Set};
+use crate::mine::observed::SOURCE;
 use crate::mine::support::Support;
-use crate::slice::{SignatureId, Word};
+use crate::slice::{Moment, SignatureId, Word};
 use crate::trace::java::simple_name;
 
 /// How many of the latest signatures before an exception are suspects.
@@ -17,14 +18,19 @@ const SUSPECTS: usize = 8;
 const MOST_PROHIBITIONS: usize = 8;
 
 // Each factor multiplies the odds that a rule is a law.
-/// The framework's step, or its answer to a question, is a likelier cause than any call.
-const AFTER_EVENT: f64 = 3.5;
-const AFTER_ANSWER: f64 = 2.5;
-const AFTER_CALLIN: f64 = 1.3;
+/// The framework's step is the likeliest cause, and a command likelier than an answer that only
+/// tells of it.
+const AFTER_EVENT: f64 = 4.0;
+const AFTER_COMMAND: f64 = 1.5;
+const AFTER_ANSWER: f64 = 1.2;
+const AFTER_GETTER: f64 = 0.9;
 const AFTER_RESULT: f64 = 0.8;
+const AFTER_QUESTION: f64 = 0.5;
+/// The object was only an argument of that step, or the step is an event of its source.
+const CAUSE_ON_ANOTHER: f64 = 0.5;
 const FROM_THE_START: f64 = 0.6;
 /// A call with arguments may have thrown because of those, and one on another object for its sake.
-const HAS_ARGUMENTS: f64 = 0.4;
+const HAS_ARGUMENTS: f64 = 0.35;
 const ON_ANOTHER: f64 = 0.8;
 /// The same call had returned on the same object, so something has changed.
 const RETURNED_BEFORE: f64 = 2.5;
@@ -87,6 +93,21 @@ pub fn propose(
     })
 }
 
+/// Where `rival` explains the same exceptions of the same call with more weight, `proposal` has
+/// likely blamed a bystander. Among equals, `wins_ties` decides.
+pub fn yield_to(proposal: &mut Proposal, rival: &Proposal, wins_ties: bool) {
+    for rule in proposal.rules.iter_mut().filter(|rule| !rule.support.complaints.is_empty()) {
+        let is_better = |other: &Weighed| {
+            rule.support.complaints.is_subset(&other.support.complaints)
+                && rule.support.exceptions <= other.support.exceptions
+                && (other.weight > rule.weight || (other.weight == rule.weight && !wins_ties))
+        };
+        if let Some(better) = rival.rules.iter().find(|other| is_better(other)) {
+            rule.weight *= 1.0 - better.weight;
+        }
+    }
+}
+
 /// The classes that `proposal` predicts, if its call also throws others.
 pub fn exception_classes(sample: &Sample<'_>, proposal: &Proposal) -> Arc<[Arc<str>]> {
     let (triggers, thrown) =
@@ -142,14 +163,25 @@ impl Case<'_> {
 
     fn cause_odds(&self, slot: usize) -> f64 {
         let Some(cause) = self.sample.signatures.get(slot) else { return FROM_THE_START };
-        match self.sample.natures[slot] {
-            Nature::Result if cause.params().len() == 0 => AFTER_ANSWER,
-            Nature::Result => AFTER_RESULT,
-            Nature::Callin => AFTER_CALLIN,
+        let (sample, has_arguments) = (self.sample, cause.params().len() > 0);
+        let is_answered = |value: &str| {
+            let answer = cause.at(Moment::Result(Word::Value(value.into()).into()));
+            sample.signatures.binary_search(&answer).is_ok()
+        };
+        let odds = match sample.natures[slot] {
+            Nature::Result if has_arguments => AFTER_RESULT,
+            Nature::Result => AFTER_ANSWER,
+            Nature::Callin if slot == self.target => return AFTER_COMMAND,
+            Nature::Callin if has_arguments => AFTER_COMMAND,
+            Nature::Callin if is_answered("true") || is_answered("false") => AFTER_QUESTION,
+            Nature::Callin if sample.asks[slot] => AFTER_GETTER,
+            Nature::Callin => AFTER_COMMAND,
             // The callback that an earlier such call asked for is only its consequence.
-            _ if self.sample.hands_over(self.target, slot) => AFTER_RESULT,
+            _ if sample.hands_over(self.target, slot) => AFTER_RESULT,
             _ => AFTER_EVENT,
-        }
+        };
+        let is_call_on_source = cause.is_callin() && cause.receiver().text() == SOURCE;
+        if sample.is_own(slot) || is_call_on_source { odds } else { odds * CAUSE_ON_ANOTHER }
     }
 
     /// The calls that `trigger` decides, and the exceptions that `blamed` does.
@@ -163,6 +195,7 @@ impl Case<'_> {
                 call.walk.vouch_for(&mut support);
             }
             support.sites.extend(call.site);
+            support.complaints.extend(call.thrown);
             support.exceptions += if call.thrown.is_some() { call.times } else { 0 };
         }
         support

@@ -33,6 +33,7 @@ pub fn propose(sample: &Sample<'_>, target: SignatureId) -> Option<Proposal> {
     // A callback of the call's own name is only its override.
     let is_cause = sample.natures[trigger] == Nature::Callin
         && sample.is_own(target)
+        && (sample.is_own(trigger) || sample.hands_over(trigger, target))
         && sample.signatures[trigger].method() != sample.signatures[target].method();
     let odds = ODDS * benefit_of_doubt(sample.observed.apps);
     let weight = MOST_WEIGHT * probability(odds, chances.evidence(RATES));

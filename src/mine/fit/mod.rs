@@ -44,21 +44,30 @@ pub fn mine(
         let known = |id: SignatureId| observed.signatures.get_index_of(&sample.signatures[id]);
         (0..sample.size()).filter(|&id| known(id).is_some_and(wanted)).collect()
     };
-    let own = match observed.callers {
+    let mut own = match observed.callers {
         Callers::Programs => propose_for_programs(&sample, &wanted_in(&sample), progress),
         Callers::Random | Callers::Anonymous => {
             likelihood::propose(&sample, Pass::Everything, &wanted_in(&sample), progress)
         }
     };
-    let mut found = sift(&sample, None, own);
-    for (tie, sample) in sources::samples(observed, lives) {
+    let mut found = Vec::new();
+    for (tie, tied) in sources::samples(observed, lives) {
         let is_of_source = |slot: usize| {
-            sample.signatures.get(slot).is_some_and(|step| step.receiver().text() == SOURCE)
+            tied.signatures.get(slot).is_some_and(|step| step.receiver().text() == SOURCE)
         };
-        let proposals = throwing(&sample, &wanted_in(&sample))
-            .filter_map(|target| blame::propose(&sample, target, is_of_source));
-        found.extend(sift(&sample, Some(&tie), proposals.collect()));
+        let mut proposals: Vec<Proposal> = throwing(&tied, &wanted_in(&tied))
+            .filter_map(|target| blame::propose(&tied, target, is_of_source))
+            .collect();
+        for proposal in &mut proposals {
+            let call = &tied.signatures[proposal.target];
+            if let Some(rival) = own.iter_mut().find(|own| sample.signatures[own.target] == *call) {
+                blame::yield_to(proposal, rival, true);
+                blame::yield_to(rival, proposal, false);
+            }
+        }
+        found.extend(sift(&tied, Some(&tie), proposals));
     }
+    found.extend(sift(&sample, None, own));
     found
 }
 

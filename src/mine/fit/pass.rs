@@ -26,6 +26,11 @@ pub struct Prior {
     pub most: f64,
 }
 
+/// With no more callbacks than this, handing an object over is likely meant for each of them.
+const CALLBACKS_OF_A_LISTENER: usize = 12;
+/// With more commands than this, each is that much less likely to be the cause of an event.
+const FEW_COMMANDS: f64 = 6.0;
+
 const NEVER: Prior = Prior { price: f64::INFINITY, odds: 0.0, most: 0.0 };
 
 impl Pass {
@@ -99,9 +104,12 @@ fn event_prior(
     target: SignatureId,
 ) -> Prior {
     let (cause, hands_over) = (&sample.signatures[trigger], sample.hands_over(trigger, target));
+    let share = (FEW_COMMANDS / sample.commands.max(1) as f64).min(1.0);
     let (price, odds, most) =
         match (cause.is_callin(), sample.is_own(trigger), sample.is_own(target)) {
-            (true, ..) if hands_over && permits && sample.is_listener => (0.4, 0.8, 0.98),
+            (true, ..) if hands_over && permits && sample.callbacks <= CALLBACKS_OF_A_LISTENER => {
+                (0.4, 0.8, 0.98)
+            }
             (true, ..) if hands_over && permits => (0.4, 0.3, 0.98),
             (true, ..) if hands_over => (0.8, 0.3, 0.9),
             (false, _, false) if trigger == target => (1.0, 0.02, 0.45),
@@ -109,9 +117,9 @@ fn event_prior(
             (_, false, _) => return NEVER,
             (true, ..) if sample.asks[trigger] => return NEVER,
             // What follows the call also follows the callback that it is made in.
-            (true, true, true) if permits && sample.is_nested[trigger] => (2.0, 0.3, 0.9),
-            (true, true, true) => (1.0, 0.3, 0.9),
-            (true, true, false) => (1.2, 0.1, 0.7),
+            (true, true, true) if permits && sample.is_nested[trigger] => (2.0, 0.3 * share, 0.9),
+            (true, true, true) => (1.0, 0.3 * share, 0.9),
+            (true, true, false) => (1.2, 0.1 * share, 0.7),
             (false, true, true) if trigger == target => (0.3, 0.3, 0.97),
             (false, true, true) if permits => (0.5, 0.3, 0.93),
             (false, true, true) => (0.7, 0.25, 0.85),
@@ -119,7 +127,7 @@ fn event_prior(
         };
     // The framework asks whenever it wants to know, and being asked seldom changes a state.
     match (sample.asks[trigger] || sample.asks[target]) && !hands_over {
-        true => Prior { price: price * 1.2, odds: odds * 0.5, most: most * 0.9 },
+        true => Prior { price: price * 1.2, odds: odds * 0.75, most: most * 0.92 },
         false => Prior { price, odds, most },
     }
 }

@@ -23,6 +23,8 @@ const EXCEPTION: f64 = 2.0;
 /// a helper makes both calls.
 const PINNING_TRIGGERS: usize = 3;
 const PINNED_IS_LAW: f64 = 0.2;
+/// Where callbacks come in a fixed order, a rule that names a neighbour of the cause mostly holds too.
+const AMONG_CALLBACKS: f64 = 0.25;
 
 /// Where one rule made a difference.
 #[derive(Default)]
@@ -178,10 +180,18 @@ pub fn weigh(walks: &[&Walk], contexts: &Contexts, model: &Model<'_>) -> Vec<Pro
                 Callers::Anonymous => 1.0,
                 Callers::Programs | Callers::Random => prior.most * probability(odds, evidence),
             };
+            let is_callback = |slot: usize| !sample.signatures[slot].is_callin();
+            let rivalry = |other| match model.pass == Pass::Events
+                && is_callback(trigger)
+                && is_callback(other)
+            {
+                true => AMONG_CALLBACKS,
+                false => 1.0,
+            };
             Weighed {
                 trigger,
                 permits,
-                weight: search.certainty(triggers, trigger) * is_law,
+                weight: search.certainty(triggers, trigger, rivalry) * is_law,
                 support,
             }
         };

@@ -4,12 +4,11 @@ use crate::base::{Map, OrderedMap, Set};
 use crate::mine::observed::{Callers, Life, Observed, Purpose, Seen};
 use crate::mine::support::Support;
 use crate::slice::{Message, Moment, Signature, SignatureId, Word};
-use crate::trace::java::OBJECT;
+use crate::trace::java::{OBJECT, simple_name};
 
 /// A callback that follows itself in more than one of this many cases can come at will.
 const REPEATS_ONE_IN: usize = 10;
 const SHORT_WALK: usize = 4;
-const CALLBACKS_OF_A_LISTENER: usize = 12;
 
 /// What a signature can be in a rule.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +47,7 @@ impl Walk {
 
     pub fn vouch_for(&self, support: &mut Support) {
         support.apps.insert(self.app);
-        support.kinds.grow_and_insert(self.kind);
+        support.kinds.insert(self.kind);
         support.objects += self.copies;
     }
 }
@@ -62,8 +61,9 @@ pub struct Sample<'a> {
     pub asks: Vec<bool>,
     /// By signature: whether it always comes inside another step of the object.
     pub is_nested: Vec<bool>,
-    /// The type has so few callbacks that handing an object over is likely meant for each.
-    pub is_listener: bool,
+    pub callbacks: usize,
+    /// The callins on the object itself, without getters.
+    pub commands: usize,
     /// By signature, the types that its calls declare for the object.
     declared: Vec<Set<&'a str>>,
     framework_types: Set<&'a str>,
@@ -122,8 +122,12 @@ impl<'a> Sample<'a> {
             types.flatten().map(|name| &**name).collect()
         };
         let callbacks = signatures.iter().filter(|signature| signature.message == Message::Event);
+        let is_command = |(signature, counts): &(&Signature, &Counts)| {
+            signature.is_callin() && *signature.receiver() == Word::This && counts.asks == 0
+        };
         Self {
-            is_listener: callbacks.count() <= CALLBACKS_OF_A_LISTENER,
+            callbacks: callbacks.count(),
+            commands: signatures.iter().zip(&counts).filter(is_command).count(),
             natures: natures(&signatures, &counts, observed.callers),
             asks: counts.iter().map(|counts| counts.asks > 0).collect(),
             is_nested: counts.iter().map(|counts| counts.inner == counts.all).collect(),
@@ -153,6 +157,7 @@ impl<'a> Sample<'a> {
         };
         call.is_callin()
             && call.method() != "<init>"
+            && receiver.text() != simple_name(OBJECT)
             && call.params().any(|word| word == receiver)
             && (*receiver != Word::This || self.declared[trigger].iter().any(has_callback))
     }

@@ -312,8 +312,14 @@ impl<'a> Search<'a> {
     }
 
     /// How likely the rule at `slot` is against its rivals: the same effect from another trigger,
-    /// no such rule, and no rule at all. A cost is a negative log probability.
-    pub fn certainty(&self, triggers: &Triggers, slot: usize) -> f64 {
+    /// no such rule, and no rule at all. A cost is a negative log probability. `rivalry` says how
+    /// far another trigger's being right would make this one wrong.
+    pub fn certainty(
+        &self,
+        triggers: &Triggers,
+        slot: usize,
+        rivalry: impl Fn(usize) -> f64,
+    ) -> f64 {
         let cost = |triggers: &Triggers| {
             self.cost(self.permitted(triggers), self.price_of_rules(triggers), FORBIDDEN)
         };
@@ -322,12 +328,13 @@ impl<'a> Search<'a> {
         let others = self.changes(&without, &survey, FORBIDDEN).filter(|&(_, other, effect)| {
             effect == triggers.0[slot] && without.0[other].is_none() && other != slot
         });
-        let mut rivals: Vec<f64> = others.map(|(cost, ..)| cost).collect();
-        rivals.push(cost(&without));
+        let odds = |rival: f64| libm::exp((own - rival).min(0.0));
+        let mut against: f64 = others.map(|(cost, other, _)| odds(cost) * rivalry(other)).sum();
+        against += odds(cost(&without));
         if triggers.rules().count() > 1 || !triggers.starts_permitted() {
-            rivals.push(self.cost(self.whole, 0.0, FORBIDDEN));
+            against += odds(self.cost(self.whole, 0.0, FORBIDDEN));
         }
-        1.0 / (1.0 + rivals.iter().map(|rival| libm::exp((own - rival).min(0.0))).sum::<f64>())
+        1.0 / (1.0 + against)
     }
 
     /// `triggers` with the one permission that best stands in for all of theirs, if one can.

@@ -85,7 +85,12 @@ pub fn observe(traces: &[&Trace], groups: &[Group], hierarchy: &Hierarchy) -> Ob
                 let mut types = hierarchy.closure(told.cloned());
                 types.extend(hierarchy.closure([class.0.clone()]).into_iter().skip(1));
                 let framework_type = group.name.clone();
-                observed.kinds.push(Kind { framework_type, types, declared: Map::default() });
+                observed.kinds.push(Kind {
+                    framework_type,
+                    types,
+                    declared: Map::default(),
+                    lives: Vec::new(),
+                });
                 observed.kinds.len() - 1
             });
             let (mut seen, mut open) = (Vec::with_capacity(steps.len()), Vec::<Step>::new());
@@ -117,6 +122,7 @@ pub fn observe(traces: &[&Trace], groups: &[Group], hierarchy: &Hierarchy) -> Ob
             let left = last_tick - ticks.last().map_or(0, |tick| tick.get());
             let witness = (app, kind, seen.iter().find_map(|step| step.site));
             let index = observed.lives.len();
+            observed.kinds[kind].lives.push(index);
             by_object.extend(slice.object.map(|object| ((slice.source, object), index)));
             observed.by_start.extend(
                 steps.first().map(|first| ((slice.source, group.name.clone(), first.row), index)),

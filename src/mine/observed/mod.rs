@@ -6,7 +6,7 @@ mod pools;
 
 use std::sync::Arc;
 
-pub use self::pools::Pool;
+pub use self::pools::{Kinds, Pool};
 use crate::base::{Map, OrderedSet};
 use crate::slice::{
     Block, Demand, Group, Hierarchy, Message, Moment, Parts, Pattern, Plan, Signature, SignatureId,
@@ -104,6 +104,7 @@ pub struct Kind {
     pub types: OrderedSet<Arc<str>>,
     /// Each signature that they show, with the types that its calls declare for them.
     pub declared: Map<SignatureId, OrderedSet<Arc<str>>>,
+    pub lives: Vec<usize>,
 }
 
 #[derive(Debug)]

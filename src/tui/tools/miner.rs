@@ -35,7 +35,7 @@ impl Miner {
         let job = out.spawn(move || {
             let material = material(&sources, slicing);
             let harvest = material.mine(Some(&name), methods, &Settings::DEFAULT, &watched);
-            (harvest, material.slices_covered_by(&name))
+            (harvest, material.observed.slice_counts().get(&*name).copied().unwrap_or(0))
         });
         self.mining = Some(Mining { type_name, progress, job });
     }

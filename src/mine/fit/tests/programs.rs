@@ -107,6 +107,20 @@ fn one_crash_is_blamed_on_the_latest_step_that_no_other_call_survives() {
 }
 
 #[test]
+fn a_command_is_blamed_before_the_answer_that_tells_of_it() {
+    let late = "ci f:File.close()\nci f:File.isClosed() = true\nci f:File.read() !Closed";
+    assert_has(&mined(&["ci g:File.read()\n".to_owned() + late]), &["ci this.close() disallows"]);
+}
+
+#[test]
+fn an_exception_gets_one_explanation() {
+    let run = "ci l:List.iterator() = i:Cursor\nci i:Cursor.next() = 1\nci l:List.clear()\nci i:Cursor.next() !Changed";
+    let rules = mined(&[run.to_owned()]);
+    assert_has(&rules, &["ci source.clear() disallows ci this.next() ?"]);
+    assert_eq!(rules.matches("disallows").count(), 1, "{rules}");
+}
+
+#[test]
 fn a_second_hand_over_is_blamed_on_the_first_and_not_on_the_callback_between() {
     let twice = "ci w:Clock.plan(t:Task)\ncb t:Task.run()\nci w:Clock.plan(t:Task) !Planned";
     assert_has(
