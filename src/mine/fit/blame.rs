@@ -22,6 +22,7 @@ const MOST_PROHIBITIONS: usize = 8;
 /// tells of it.
 const AFTER_EVENT: f64 = 4.0;
 const AFTER_COMMAND: f64 = 1.5;
+const AFTER_ITSELF: f64 = 1.3;
 const AFTER_ANSWER: f64 = 1.2;
 const AFTER_GETTER: f64 = 0.9;
 const AFTER_RESULT: f64 = 0.8;
@@ -171,7 +172,7 @@ impl Case<'_> {
         let odds = match sample.natures[slot] {
             Nature::Result if has_arguments => AFTER_RESULT,
             Nature::Result => AFTER_ANSWER,
-            Nature::Callin if slot == self.target => return AFTER_COMMAND,
+            Nature::Callin if slot == self.target => return AFTER_ITSELF,
             Nature::Callin if has_arguments => AFTER_COMMAND,
             Nature::Callin if is_answered("true") || is_answered("false") => AFTER_QUESTION,
             Nature::Callin if sample.asks[slot] => AFTER_GETTER,
