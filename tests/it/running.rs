@@ -106,5 +106,6 @@ fn fit_finds_every_true_rule_of_the_task_model() {
     let report =
         scratch.run("eval runs --type AsyncTask --truth truth --iterations 5 --json").json();
     let fit = &report["types"][0]["methods"][0]["veracity"];
+    assert_eq!((&fit["rules"], &fit["direct"]), (&7.into(), &7.into()));
     assert_eq!((&fit["true_rules_found"], &fit["true_rules_exercised"]), (&12.into(), &12.into()));
 }

@@ -52,6 +52,22 @@ struct Case<'a> {
     occasions: Occasions<'a>,
 }
 
+/// A slot that is blamed, with the permissions that spare the calls which returned.
+struct Charge {
+    slot: usize,
+    permissions: Vec<SignatureId>,
+    odds: f64,
+}
+
+impl Charge {
+    fn withdrawn_from(&self, triggers: &Triggers) -> Triggers {
+        let mut without =
+            triggers.with(self.slot, (self.slot == triggers.init_slot()).then_some(true));
+        self.permissions.iter().for_each(|&trigger| without.0[trigger] = None);
+        without
+    }
+}
+
 /// The likeliest rules that explain exceptions of `target`, and that no returned call breaks.
 /// Prohibitions come only from slots that `may_blame`.
 pub fn propose(
@@ -60,8 +76,8 @@ pub fn propose(
     may_blame: impl Fn(usize) -> bool,
 ) -> Option<Proposal> {
     let case = Case { sample, target, occasions: Occasions::of(sample, target) };
-    let (mut triggers, mut weights) = (Triggers::unrestricted(sample.size()), Vec::new());
-    while weights.len() < MOST_PROHIBITIONS {
+    let (mut triggers, mut charges) = (Triggers::unrestricted(sample.size()), Vec::new());
+    while charges.len() < MOST_PROHIBITIONS {
         let unexplained = case.occasions.thrown.iter().filter(|call| call.is_permitted(&triggers));
         let suspects: OrderedSet<usize> = unexplained
             .flat_map(|call| call.before.iter().copied().take(SUSPECTS).chain([sample.size()]))
@@ -75,16 +91,35 @@ pub fn propose(
         };
         let trials = suspects.into_iter().rev().filter_map(trial);
         let Some((odds, slot, better)) = trials.max_by(|a, b| a.0.total_cmp(&b.0)) else { break };
-        // The permissions that it brings along are as likely as it is.
-        let added = (0..better.0.len()).filter(|&slot| better.0[slot] != triggers.0[slot]);
-        weights.push((slot, Vec::from_iter(added), probability(odds, 0.0)));
+        let is_added = |&other: &usize| other != slot && better.0[other] != triggers.0[other];
+        charges.push(Charge {
+            slot,
+            permissions: (0..sample.size()).filter(is_added).collect(),
+            odds,
+        });
         triggers = better;
     }
+    // A later suspect may explain all that an earlier one does, and more.
+    charges.retain(|charge| {
+        let without = charge.withdrawn_from(&triggers);
+        let Occasions { returned, thrown } = &case.occasions;
+        let is_same =
+            |call: &Occasion<'_>| call.is_permitted(&without) == call.is_permitted(&triggers);
+        let is_needed = !returned.iter().chain(thrown).all(is_same);
+        if !is_needed {
+            triggers = without;
+        }
+        is_needed
+    });
     let mut rules = Vec::new();
-    for (blamed, added, weight) in weights {
-        for trigger in added.into_iter().filter(|&slot| slot != sample.size()) {
-            let support = case.support(&triggers, trigger, blamed);
-            rules.push(Weighed { trigger, permits: trigger != blamed, weight, support });
+    for charge in charges {
+        let alone = case.odds(&charge.withdrawn_from(&triggers), &triggers, charge.slot);
+        // The permissions that it brings along are as likely as it is.
+        let weight = probability(charge.odds.max(alone.unwrap_or(0.0)), 0.0);
+        let prohibition = Some(charge.slot).filter(|&slot| slot != sample.size());
+        for trigger in prohibition.into_iter().chain(charge.permissions) {
+            let support = case.support(&triggers, trigger, charge.slot);
+            rules.push(Weighed { trigger, permits: trigger != charge.slot, weight, support });
         }
     }
     (!rules.is_empty()).then(|| Proposal {

@@ -85,7 +85,7 @@ impl Pass {
             // A result says more than its call, and must earn that.
             (Self::Everything, Nature::Result, _) => (1.1, 0.1, 1.0),
             (Self::Everything, _, Nature::Callin) => (1.0, 0.1, 1.0),
-            (Self::Everything, ..) => (1.0, 0.2, 1.0),
+            (Self::Everything, ..) => (1.0, 0.6, 1.0),
             (_, Nature::Repeating | Nature::Result, _) => return NEVER,
             (Self::Callins, ..) if sample.is_own(trigger) && sample.is_own(target) => {
                 (1.0, 0.004, 0.95)

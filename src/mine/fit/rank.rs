@@ -14,9 +14,10 @@ use crate::mine::observed::Callers;
 use crate::mine::support::Support;
 use crate::slice::SignatureId;
 
-const IN_RANDOM_TESTS: HabitRates = HabitRates { witness: 0.0, app: 0.15 };
+const IN_RANDOM_TESTS: HabitRates = HabitRates { witness: 0.0, app: 0.3 };
 const ON_EVENTS: HabitRates = HabitRates { witness: 0.35, app: 0.25 };
 const ON_CALLINS: HabitRates = HabitRates { witness: 0.5, app: 0.3 };
+const ONE_GENERATOR: f64 = 5.0;
 /// The evidence that one exception is for the rule that predicts it.
 const EXCEPTION: f64 = 2.0;
 /// If this many triggers are needed to pin a callin behind the one step that always precedes it,
@@ -171,6 +172,10 @@ pub fn weigh(walks: &[&Walk], contexts: &Contexts, model: &Model<'_>) -> Vec<Pro
             };
             let prior = model.pass.prior(sample, trigger, permits, target);
             let mut odds = prior.odds * benefit_of_doubt(sample.observed.apps);
+            // Random tests of one app have no habit but those of their generator.
+            if model.pass == Pass::Everything && sample.observed.apps == 1 {
+                odds *= ONE_GENERATOR;
+            }
             // The callbacks of one or two objects come in some order in any case.
             if model.pass == Pass::Events && !sample.signatures[trigger].is_callin() {
                 odds *= support.objects as f64 / (support.objects + 1) as f64;
