@@ -44,7 +44,7 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
         Some(path) => (console.rules_file(path, "--truth", Policy::default())?, Standard::Truth),
         None => (console.rulebook(&inputs, options.journal.policy())?, Standard::Verdicts),
     };
-    let material = material(&load_sources(&inputs, console), options.slicing.slicing());
+    let material = material(&load_sources(&inputs, console), options.slicing.slicing(), None);
     let only = chosen_type(&options.only, &material, &[])?;
     let is_wanted = |group: &&Group| only.is_none_or(|only| *only == *group.name);
     let groups: Vec<&Group> = material.groups.iter().filter(is_wanted).collect();
@@ -63,9 +63,9 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
     } else if !reports.is_empty() {
         write_tables(&mut console.out, &reports)?;
     }
-    if let Some(names) =
-        name_some(groups.into_iter().filter(|group| group.slices.len() < ENOUGH_SLICES))
-    {
+    if let Some(names) = name_some(
+        groups.iter().filter(|group| group.slices.len() < ENOUGH_SLICES).map(|group| &*group.name),
+    ) {
         console.note(format!(
             "too little data (fewer than {ENOUGH_SLICES} slices) to evaluate {names}"
         ));

@@ -9,8 +9,7 @@ use super::flags::{Paths, SlicingFlags, TypeFilter};
 use super::mining::{MiningFlags, chosen_type, load_sources, name_some, with_progress};
 use crate::base::text::count;
 use crate::mine::{ENOUGH_SLICES, Method, Settings};
-use crate::slice::Group;
-use crate::workspace::{material, tally_under};
+use crate::workspace::{Policy, material, tally_under};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Choice {
@@ -38,7 +37,7 @@ pub struct Options {
     /// The miner
     #[arg(long, value_enum, default_value = "fit", ignore_case = true)]
     method: Choice,
-    /// Also print what is held back: likely habits, and the rules of hmm and pfsa past 1,000 a type
+    /// Also print what is held back: likely habits, the init rules for --closed, and all past 1,000 a type from hmm and pfsa
     #[arg(long)]
     all: bool,
     /// count: the least weight of a candidate
@@ -54,38 +53,43 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
     let inputs = console.discover_traces(&options.paths.paths)?;
     let slicing = options.slicing.slicing();
     let sources = load_sources(&inputs, console);
-    let material = material(&sources, slicing);
-    let covered = material.observed.slice_counts();
-    let only = chosen_type(&options.only, &material, &Vec::from_iter(covered.keys().copied()))?;
-    let settings =
-        Settings { threshold: options.threshold, all: options.all, ..options.mining.settings() };
+    // Rules files only tell of subtypes here, so one with a mistake is no reason to stop.
+    let book = inputs.rulebook(Policy::default(), &mut Vec::new()).ok();
+    let material = material(&sources, slicing, book.as_ref());
     let methods =
         Method::ALL.get(options.method as usize).map_or(&Method::ALL[..], std::slice::from_ref);
+    let covered = material.observed.slice_counts();
+    let supertypes = covered.keys().copied().filter(|_| methods.contains(&Method::Fit));
+    let only = chosen_type(&options.only, &material, &Vec::from_iter(supertypes))?;
+    let settings =
+        Settings { threshold: options.threshold, all: options.all, ..options.mining.settings() };
     let harvest =
         with_progress("mining", |progress| material.mine(only, methods, &settings, progress));
-    let text = harvest.text(slicing);
+    let text = harvest.text(slicing, book.iter().flat_map(|book| book.set().subtypes.keys()));
     console.out.write_all(text.as_bytes())?;
 
-    let groups =
-        material.groups.iter().filter(|group| only.is_none_or(|only| *only == *group.name));
-    let is_scarce =
-        |group: &&Group| covered.get(&*group.name).is_some_and(|&slices| slices < ENOUGH_SLICES);
-    if let Some(names) = name_some(groups.filter(is_scarce)) {
+    let types = material.groups.iter().map(|group| &*group.name);
+    let is_scarce = |name: &&str| {
+        only.is_none_or(|only| only == *name)
+            && covered.get(name).is_some_and(|&slices| slices < ENOUGH_SLICES)
+    };
+    if let Some(names) = name_some(types.filter(is_scarce)) {
         console.note(format!("too little data (fewer than {ENOUGH_SLICES} slices), so any candidates are guesses: {names}"));
+    }
+    if let Some(names) = name_some(harvest.randomly_tested.iter().map(|name| &**name)) {
+        console.note(format!("the slices of {names} were taken for random tests, so a habit of theirs would pass for a law"));
     }
     let found = match harvest.candidates().count() {
         0 => "no rule stands out from the data".to_owned(),
-        candidates => {
-            format!(
-                "{} for {}",
-                count(candidates, "candidate"),
-                count(harvest.type_count(), "type")
-            )
+        found => {
+            format!("{} for {}", count(found, "candidate"), count(harvest.type_count(), "type"))
         }
     };
     console.note(match harvest.held_back {
         0 => found,
-        more => format!("{found}; {more} less likely ones are held back, which --all prints"),
+        more => {
+            format!("{found}; {} held back, which --all prints", count(more, "less likely one"))
+        }
     });
     if !text.is_empty() {
         let tally = tally_under(&sources, &text).map_err(Stop::Input)?;

@@ -11,7 +11,6 @@ use super::console::Console;
 use super::flags::TypeFilter;
 use crate::base::{Problem, progress::Progress};
 use crate::mine::{MAX_STATES, Material, Settings};
-use crate::slice::Group;
 use crate::workspace::{Inputs, Source, matches_type, resolve_type};
 
 #[derive(clap::Args)]
@@ -56,7 +55,7 @@ impl MiningFlags {
     }
 }
 
-/// The traces that could be read.
+/// The traces that could be read, by name, so that the order of the paths does not matter.
 pub fn load_sources(inputs: &Inputs, console: &mut Console) -> Vec<Source> {
     let mut sources = Vec::new();
     let Ok(()) = inputs.for_each::<_, Infallible>(
@@ -69,6 +68,7 @@ pub fn load_sources(inputs: &Inputs, console: &mut Console) -> Vec<Source> {
             Ok(())
         },
     );
+    sources.sort_by(|a, b| a.name.cmp(&b.name));
     sources
 }
 
@@ -85,8 +85,8 @@ pub fn chosen_type<'a>(
 }
 
 /// "a.B, a.C, a.D and 4 more", or `None` if there are none.
-pub fn name_some<'a>(groups: impl Iterator<Item = &'a Group>) -> Option<String> {
-    let names: Vec<&str> = groups.map(|group| &*group.name).collect();
+pub fn name_some<'a>(names: impl Iterator<Item = &'a str>) -> Option<String> {
+    let names: Vec<&str> = names.collect();
     match names.split_at_checked(3) {
         Some((first, rest @ [_, ..])) => {
             Some(format!("{} and {} more", first.join(", "), rest.len()))

@@ -7,7 +7,7 @@ use super::observed::{Observed, SOURCE};
 use super::{Method, support};
 use crate::base::Set;
 use crate::rules::{Origin, Role, Rule, RulesWriter, Weights};
-use crate::slice::{Block, Pattern, Slicing, Tie};
+use crate::slice::{Block, Pattern, Slicing, Subtype, Tie};
 
 #[derive(Clone, Debug, PartialEq)]
 pub struct Candidate {
@@ -30,6 +30,8 @@ pub struct Harvest {
     /// The one with the best candidate first.
     pub blocks: Vec<MinedBlock>,
     pub held_back: usize,
+    /// The types whose slices `fit` took for random tests, in which it expects few habits.
+    pub randomly_tested: Vec<Arc<str>>,
 }
 
 impl Harvest {
@@ -41,9 +43,14 @@ impl Harvest {
         Set::from_iter(self.blocks.iter().map(|mined| &mined.block.type_name)).len()
     }
 
-    /// As a `.rules` file, for slices that were made with `slicing`.
-    pub fn text(&self, slicing: Slicing) -> String {
+    /// As a `.rules` file, for slices that were made with `slicing` and knew `subtypes`.
+    pub fn text<'a>(
+        &self,
+        slicing: Slicing,
+        subtypes: impl Iterator<Item = &'a Subtype>,
+    ) -> String {
         let mut out = RulesWriter::default();
+        subtypes.filter(|_| !self.blocks.is_empty()).for_each(|fact| out.subtype(fact));
         for MinedBlock { block, roles, candidates } in &self.blocks {
             let rows =
                 candidates.iter().map(|one| (&one.rule, Some(&one.weights), one.support.clone()));
@@ -62,6 +69,8 @@ pub(super) struct Gathering {
     /// By type and the call that ties its role.
     blocks: BTreeMap<(Arc<str>, Option<Pattern>), BTreeMap<Rule, Candidate>>,
     pub held_back: usize,
+    /// The types whose slices `fit` took for random tests, in which it expects few habits.
+    pub randomly_tested: Vec<Arc<str>>,
 }
 
 impl Gathering {
@@ -109,15 +118,22 @@ impl Gathering {
             blocks.push(MinedBlock { block, roles: Vec::from_iter(roles), candidates });
         }
         blocks.sort_by(|a, b| a.candidates[0].weights.rank(&b.candidates[0].weights));
-        Harvest { blocks, held_back: self.held_back }
+        Harvest { blocks, held_back: self.held_back, randomly_tested: self.randomly_tested }
     }
 }
 
 /// `from-iterator`. It depends on the call alone, so that verdicts outlive mining again.
 fn protocol_name(tie: &Pattern) -> Arc<str> {
-    let words =
-        [tie.shape().method()].into_iter().chain(tie.shape().params().map(|word| word.text()));
-    let plain = words.map(|word| word.replace(|c: char| !c.is_ascii_alphanumeric(), ""));
-    let parts: Vec<String> = plain.filter(|word| !word.is_empty()).collect();
-    ["from".to_owned()].into_iter().chain(parts).collect::<Vec<_>>().join("-").into()
+    let spell = |letter: char| match letter {
+        '<' | '>' | '[' | '"' => String::new(),
+        ']' => "Array".to_owned(),
+        _ if letter.is_ascii_alphanumeric() => letter.to_string(),
+        _ => format!("u{:x}", u32::from(letter)),
+    };
+    let (call, mut name) = (tie.shape(), "from".to_owned());
+    for word in [call.method()].into_iter().chain(call.params().map(|word| word.text())) {
+        name.push('-');
+        name.extend(word.chars().map(spell));
+    }
+    name.into()
 }

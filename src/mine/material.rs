@@ -72,7 +72,8 @@ pub(super) fn by_the_paper(
         _ if data.sequences.is_empty() => (Vec::new(), 0),
         Method::Hmm => markov::mine(&data, Family::Hmm, settings, progress),
         Method::Pfsa => markov::mine(&data, Family::Pfsa, settings, progress),
-        Method::Count | Method::Fit => (count::mine(&data, settings, progress), 0),
+        Method::Count => (count::mine(&data, settings, progress), 0),
+        Method::Fit => unreachable!("it is not the paper's"),
     };
     let mut ranked: Ranked = mined.iter().map(|mined| (data.rule(mined), mined.weight)).collect();
     let rounded = |weight: f64| (weight * 1e4).round();

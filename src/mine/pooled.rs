@@ -41,13 +41,18 @@ pub fn mine(
             let count = |rules: &[Found]| rules.iter().filter(|one| !one.is_companion).count();
             gathering.held_back += count(&rules.all) - count(printed(rules, settings));
             for Found { rule, weight, support, is_companion } in printed(rules, settings) {
-                let need = if *is_companion { ", for the rules that need this one" } else { "" };
+                let need =
+                    if *is_companion { "; the other rules on its target need it" } else { "" };
                 let (block, words) = ((&pool.name, rules.tie.as_ref()), format!("{support}{need}"));
                 gathering.add(block, rule.clone(), (Method::Fit, *weight), words);
             }
         }
         // Programs show too little of a type for closed stepping to be of use.
-        let is_closed = settings.all || observed.callers != Callers::Programs;
+        let callers = observed.callers(pool.lives.iter().map(|&life| &observed.lives[life]));
+        let is_closed = settings.all || callers != Callers::Programs;
+        if callers != Callers::Programs && own.iter().any(|rules| !rules.likely.is_empty()) {
+            gathering.randomly_tested.push(pool.name.clone());
+        }
         if is_closed && own.iter().any(|rules| !printed(rules, settings).is_empty()) {
             let sharing = pool.overlapping.iter().flat_map(|&other| &found[other]);
             let plain = sharing.filter(|rules| rules.tie.is_none());

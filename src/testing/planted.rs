@@ -45,7 +45,7 @@ pub fn material_of(texts: &[String]) -> Material {
         let input = Input::from_memory(&format!("file {number}"), text.as_bytes());
         input.read(&ByteCount::default()).unwrap()
     };
-    material(&Vec::from_iter(texts.iter().enumerate().map(read)), Slicing::default())
+    material(&Vec::from_iter(texts.iter().enumerate().map(read)), Slicing::default(), None)
 }
 
 pub struct Planted {

@@ -1,6 +1,7 @@
 //! Gives the miners their material, and holds what they find against it.
 
 use std::cmp::Reverse;
+use std::sync::Arc;
 
 use super::corpus::Cut;
 use super::{Checks, Input, Policy, Rulebook, Source, Tally, plain_plan};
@@ -9,12 +10,15 @@ use crate::mine::{Material, Observed};
 use crate::slice::{Group, Plan, Slicing};
 use crate::trace::Trace;
 
-/// The slices of `sources`, as no rule has shaped them.
-pub fn material(sources: &[Source], slicing: Slicing) -> Material {
+/// The slices of `sources`, as no rule has shaped them. Of `book`, only the subtypes count.
+pub fn material(sources: &[Source], slicing: Slicing, book: Option<&Rulebook>) -> Material {
     let cut = |plan: &Plan| -> Vec<Group> {
         Cut::of(sources, plan, &|_| true).groups.into_groups().collect()
     };
-    let plain = plain_plan(slicing);
+    let mut plain = plain_plan(slicing);
+    if let Some(book) = book {
+        plain.hierarchy = Arc::new(book.hierarchy().clone());
+    }
     let observe = || {
         let traces: Vec<&Trace> = sources.iter().map(|source| &source.trace).collect();
         let with_results = cut(&Observed::plan(slicing, plain.hierarchy.clone()));

@@ -69,6 +69,19 @@ fn mine_says_what_it_holds_back_and_what_its_rules_stick() {
 }
 
 #[test]
+fn subtypes_from_a_rules_file_are_pooled_and_printed() {
+    let scratch = Scratch::new();
+    let slices = ["File", "Pipe"].map(|name| {
+        format!("type a.{name}\nslice a.{name}@1 in \"r\"\n ci this.read()\n ci this.close()\n dis this.read()\n")
+    });
+    scratch.write("streams", slices.concat());
+    scratch.write("facts", "subtype a.File, a.Pipe of a.Stream");
+    let mined = scratch.run("mine streams facts --type Stream").out;
+    assert_has(&mined, "subtype a.Pipe of a.Stream\n\ntype a.Stream\n  ci this.close()  disallows");
+    assert_eq!(scratch.run("mine streams facts --type Stream --method hmm").code, 2);
+}
+
+#[test]
 fn eval_takes_its_truth_from_the_named_protocols_of_a_pack() {
     let scratch = Scratch::new();
     let slice = "slice i\n ci this.next()\n ci this.remove()\n dis this.remove()\n";

@@ -10,8 +10,7 @@ use super::witnesses::{benefit_of_doubt, probability};
 use crate::base::{OrderedSet, Set};
 use crate::mine::observed::SOURCE;
 use crate::mine::support::Support;
-use crate::slice::{Moment, SignatureId, Word};
-use crate::trace::java::simple_name;
+use crate::slice::{Moment, Signature, SignatureId, Word};
 
 /// How many of the latest signatures before an exception are suspects.
 const SUSPECTS: usize = 8;
@@ -45,11 +44,22 @@ const MORE_PLACES: f64 = 2.0;
 const ANOTHER_APP: f64 = 2.0;
 /// The power of how far back the suspect is. Of equals, the latest is blamed.
 const BY_DISTANCE: f64 = -0.15;
+/// Before each of its exceptions, a suspect that is as good came later.
+const OVERSHADOWED: f64 = 0.1;
+/// Each other command that might as well be blamed adds this to the divisor of a command's odds.
+const EACH_BYSTANDER: f64 = 0.25;
+
+/// Divided by one more than the places that threw, this much doubt always remains.
+const LEAST_DOUBT: f64 = 0.4;
+/// The share of the doubt that remains about a likely rule once an exception bears it out.
+const CONFIRMED: f64 = 0.3;
 
 struct Case<'a> {
     sample: &'a Sample<'a>,
     target: SignatureId,
     occasions: Occasions<'a>,
+    /// The signatures that some call which returned came after.
+    survived: Set<SignatureId>,
 }
 
 /// A slot that is blamed, with the permissions that spare the calls which returned.
@@ -69,14 +79,18 @@ impl Charge {
 }
 
 /// The likeliest rules that explain exceptions of `target`, and that no returned call breaks.
-/// Prohibitions come only from slots that `may_blame`.
+/// They add to those that are `known` already. Prohibitions come only from slots that `may_blame`.
 pub fn propose(
     sample: &Sample<'_>,
     target: SignatureId,
+    known: Option<Proposal>,
     may_blame: impl Fn(usize) -> bool,
 ) -> Option<Proposal> {
-    let case = Case { sample, target, occasions: Occasions::of(sample, target) };
-    let (mut triggers, mut charges) = (Triggers::unrestricted(sample.size()), Vec::new());
+    let occasions = Occasions::of(sample, target);
+    let survived = occasions.returned.iter().flat_map(|call| &call.before).copied().collect();
+    let case = Case { sample, target, occasions, survived };
+    let known = known.unwrap_or(Proposal { target, starts_permitted: true, rules: Vec::new() });
+    let (mut triggers, mut charges) = (known.triggers(sample.size()), Vec::new());
     while charges.len() < MOST_PROHIBITIONS {
         let unexplained = case.occasions.thrown.iter().filter(|call| call.is_permitted(&triggers));
         let suspects: OrderedSet<usize> = unexplained
@@ -111,11 +125,24 @@ pub fn propose(
         }
         is_needed
     });
-    let mut rules = Vec::new();
+    let mut rules = known.rules;
+    for rule in rules.iter_mut().filter(|rule| !rule.permits) {
+        let thrown = case.support(&triggers, rule.trigger, rule.trigger);
+        if thrown.exceptions > 0 {
+            rule.weight = 1.0 - (1.0 - rule.weight) * CONFIRMED;
+            (rule.support.exceptions, rule.support.complaints) =
+                (thrown.exceptions, thrown.complaints);
+            rule.support.apps.extend(thrown.apps);
+        }
+    }
     for charge in charges {
         let alone = case.odds(&charge.withdrawn_from(&triggers), &triggers, charge.slot);
         // The permissions that it brings along are as likely as it is.
-        let weight = probability(charge.odds.max(alone.unwrap_or(0.0)), 0.0);
+        let thrown =
+            case.occasions.thrown.iter().filter(|call| call.decider(&triggers).0 == charge.slot);
+        let places = Set::from_iter(thrown.map(Occasion::place)).len();
+        let most = 1.0 - LEAST_DOUBT / (places + 1) as f64;
+        let weight = probability(charge.odds.max(alone.unwrap_or(0.0)), 0.0).min(most);
         let prohibition = Some(charge.slot).filter(|&slot| slot != sample.size());
         for trigger in prohibition.into_iter().chain(charge.permissions) {
             let support = case.support(&triggers, trigger, charge.slot);
@@ -154,7 +181,7 @@ pub fn exception_classes(sample: &Sample<'_>, proposal: &Proposal) -> Arc<[Arc<s
         thrown.iter().filter(|call| !call.is_permitted(&triggers)).filter_map(class).collect();
     let has_others = thrown.iter().filter_map(class).any(|class| !predicted.contains(class));
     let names = predicted.iter().filter(|_| has_others && !predicted.contains(""));
-    names.map(|name| simple_name(name).into()).collect()
+    names.map(|name| Arc::from(*name)).collect()
 }
 
 impl Case<'_> {
@@ -181,18 +208,32 @@ impl Case<'_> {
             false => EACH_PERMISSION_BY_ANOTHER,
         };
         let signature = &self.sample.signatures[self.target];
+        let is_rival = |&other: &SignatureId| {
+            !self.survived.contains(&other)
+                && ![slot, self.target].contains(&other)
+                && self.cause_odds(other) >= self.cause_odds(slot)
+        };
+        let is_overshadowed =
+            |call: &&Occasion<'_>| call.before[..call.decider(trial).1].iter().any(is_rival);
+        let rivals = |call: &&Occasion<'_>| {
+            call.before.iter().take(SUSPECTS).filter(|other| is_rival(other)).count()
+        };
+        let is_command = self.sample.signatures.get(slot).is_some_and(Signature::is_callin);
+        let bystanders = explained.iter().map(rivals).min().filter(|_| is_command).unwrap_or(0);
         let factors = [
             (signature.params().any(|word| *word != Word::This), HAS_ARGUMENTS),
             (!self.sample.is_own(self.target), ON_ANOTHER),
             (explained.iter().any(|call| call.before.contains(&self.target)), RETURNED_BEFORE),
             (returned.is_empty(), NEVER_RETURNED),
+            (explained.iter().all(is_overshadowed), OVERSHADOWED),
         ];
         let odds = self.cause_odds(slot)
             * factors.iter().filter(|(holds, _)| *holds).map(|(_, by)| by).product::<f64>()
             * added.map(permission).product::<f64>()
             * libm::pow(MORE_PLACES, libm::log2(places))
             * ANOTHER_APP.powi(apps as i32 - 1)
-            * benefit_of_doubt(self.sample.observed.apps).sqrt();
+            * benefit_of_doubt(self.sample.observed.apps).sqrt()
+            / (1.0 + EACH_BYSTANDER * bystanders as f64);
         // Like exceptions that it leaves, and steps that came between, speak against it.
         Some(odds * places / (places + missed) * libm::pow(1.0 + nearest as f64, BY_DISTANCE))
     }

@@ -4,14 +4,17 @@
 //! often than the others shows valid behaviour that its rules lack.
 
 use super::contexts::Contexts;
+use super::pass::Pass;
 use super::sample::Walk;
-use super::sweep::{Habits, Model};
+use super::sweep::{Likings, Model};
 use super::triggers::Triggers;
 use crate::base::Map;
 use crate::slice::SignatureId;
 
 /// At most one walk in this many is set aside, and for one target half as many.
 const ONE_IN: usize = 4;
+/// In programs, a target may be broken by one in this many of the objects that take it.
+const IN_PROGRAMS_ONE_IN: usize = 20;
 /// A target may be broken in this many walks, and this many times the median of all targets more.
 const FEW: usize = 8;
 const TIMES_MEDIAN: usize = 4;
@@ -35,9 +38,9 @@ pub fn undamaged<'a>(
     contexts: &Contexts,
     lenient: &Model<'_>,
 ) -> Vec<&'a Walk> {
-    let habits = Habits::fit(lenient, contexts);
+    let likings = Likings::fit(lenient, contexts);
     let all_breaks = breaks(walks, lenient);
-    let search = |target: SignatureId| habits.search(lenient, contexts, target);
+    let search = |target: SignatureId| likings.search(lenient, contexts, target);
     let slices = |broken: &[usize]| broken.iter().map(|&index| walks[index].trials()).sum::<f64>();
     let gain: f64 = lenient.restricted().map(|(target, rules)| search(target).gain(rules)).sum();
     let broken: f64 = all_breaks.iter().map(|(_, broken)| slices(broken)).sum();
@@ -54,7 +57,15 @@ pub fn undamaged<'a>(
             search.gain(triggers) - search.gain(&without) >= least_gain * slices(&broken)
         })
     };
-    let nearly_laws = all_breaks.into_iter().filter(is_nearly_law);
+    let is_rare = |(target, broken): &(SignatureId, Vec<usize>)| {
+        let takes =
+            |walk: &&&Walk| walk.steps.iter().any(|step| step.signature as usize == *target);
+        let objects: usize = broken.iter().map(|&index| walks[index].copies).sum();
+        lenient.pass == Pass::Everything
+            || objects * IN_PROGRAMS_ONE_IN
+                <= walks.iter().filter(takes).map(|walk| walk.copies).sum()
+    };
+    let nearly_laws = all_breaks.into_iter().filter(is_rare).filter(is_nearly_law);
     let mut breaks: Vec<Vec<usize>> = nearly_laws.map(|(_, broken)| broken).collect();
     breaks.sort_by_key(Vec::len);
     let median = breaks.get(breaks.len().saturating_sub(1) / 2).map_or(0, Vec::len);

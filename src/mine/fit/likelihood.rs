@@ -8,7 +8,7 @@ use super::contexts::Contexts;
 use super::pass::Pass;
 use super::proposal::{LIKELY, Proposal};
 use super::sample::{Sample, Walk};
-use super::sweep::{Habits, Model};
+use super::sweep::{Likings, Model};
 use super::{damage, rank, relay, search};
 use crate::base::{Set, progress::Progress};
 use crate::slice::SignatureId;
@@ -43,11 +43,11 @@ impl<'a> Fitted<'a> {
     /// A trigger that fits most objects tightly needs a stopgap for each of the others. An earlier
     /// one that serves them all is the likelier cause.
     fn merge_permissions(&mut self) {
-        let habits = Habits::fit(&self.model, &self.contexts);
+        let likings = Likings::fit(&self.model, &self.contexts);
         for Proposal { target, rules, .. } in self.weigh() {
             let permissions = Vec::from_iter(rules.iter().filter(|rule| rule.permits));
             if permissions.len() > 1 && permissions.iter().any(|rule| rule.weight < LIKELY) {
-                let search = habits.search(&self.model, &self.contexts, target);
+                let search = likings.search(&self.model, &self.contexts, target);
                 if let Some(merged) = search.with_one_permission(&self.model.targets[target]) {
                     self.model.targets[target] = merged;
                 }

@@ -25,7 +25,7 @@ mod witnesses;
 use std::collections::BTreeMap;
 
 use self::pass::Pass;
-use self::proposal::{Crutches, LIKELY, Proposal};
+use self::proposal::{LIKELY, Proposal, WeakPermissions};
 use self::sample::{Nature, Sample, Walk};
 pub use self::spell::{Found, TargetRules, constructor, starting_rules};
 use super::observed::{Callers, Observed, SOURCE};
@@ -44,7 +44,7 @@ pub fn mine(
         let known = |id: SignatureId| observed.signatures.get_index_of(&sample.signatures[id]);
         (0..sample.size()).filter(|&id| known(id).is_some_and(wanted)).collect()
     };
-    let mut own = match observed.callers {
+    let mut own = match sample.callers {
         Callers::Programs => propose_for_programs(&sample, &wanted_in(&sample), progress),
         Callers::Random | Callers::Anonymous => {
             likelihood::propose(&sample, Pass::Everything, &wanted_in(&sample), progress)
@@ -56,7 +56,7 @@ pub fn mine(
             tied.signatures.get(slot).is_some_and(|step| step.receiver().text() == SOURCE)
         };
         let mut proposals: Vec<Proposal> = throwing(&tied, &wanted_in(&tied))
-            .filter_map(|target| blame::propose(&tied, target, is_of_source))
+            .filter_map(|target| blame::propose(&tied, target, None, is_of_source))
             .collect();
         for proposal in &mut proposals {
             let call = &tied.signatures[proposal.target];
@@ -93,16 +93,26 @@ fn propose_for_programs(
     let (events, callins) = rayon::join(|| pass(Pass::Events), || pass(Pass::Callins));
     let inner = (wanted.iter().filter(|&&target| sample.natures[target] == Nature::Inner))
         .filter_map(|&target| inner::propose(sample, target));
-    let blamed =
-        throwing(sample, wanted).filter_map(|target| blame::propose(sample, target, |_| true));
     let mut best = BTreeMap::<SignatureId, Proposal>::new();
-    let guards = guards::propose(sample, wanted);
-    for proposal in events.into_iter().chain(inner).chain(callins).chain(guards).chain(blamed) {
-        // An exception that is explained outweighs any restraint, so those come last.
+    let offer = |best: &mut BTreeMap<_, Proposal>, proposal: Proposal| {
         let is_better =
             |known: &Proposal| proposal.best_weight() >= known.best_weight().min(LIKELY);
         if best.get(&proposal.target).is_none_or(is_better) {
             best.insert(proposal.target, proposal);
+        }
+    };
+    for proposal in
+        events.into_iter().chain(inner).chain(callins).chain(guards::propose(sample, wanted))
+    {
+        offer(&mut best, proposal);
+    }
+    let walks = Vec::from_iter(&sample.walks);
+    for target in throwing(sample, wanted) {
+        let likely =
+            |known: &Proposal| known.likely_part(sample.size(), &walks, WeakPermissions::Dropped);
+        let known = best.get(&target).and_then(likely);
+        if let Some(proposal) = blame::propose(sample, target, known, |_| true) {
+            offer(&mut best, proposal);
         }
     }
     best.into_values().collect()
@@ -120,16 +130,16 @@ fn sift(sample: &Sample<'_>, tie: Option<&Pattern>, proposals: Vec<Proposal>) ->
         spell::rules(sample, tie, proposal, &throws.unwrap_or_default())
     };
     let sift = |proposal: Proposal| {
-        let is_by_programs = sample.observed.callers == Callers::Programs;
-        let crutches = match is_by_programs && !throwing.contains(&proposal.target) {
-            true => Crutches::Dropped,
-            false => Crutches::Kept,
+        let is_by_programs = sample.callers == Callers::Programs;
+        let weak_permissions = match is_by_programs && !throwing.contains(&proposal.target) {
+            true => WeakPermissions::Dropped,
+            false => WeakPermissions::Kept,
         };
         TargetRules {
             target: sample.signatures[proposal.target].clone(),
             tie: tie.cloned(),
             likely: proposal
-                .likely_part(sample.size(), &walks, crutches)
+                .likely_part(sample.size(), &walks, weak_permissions)
                 .map(spell)
                 .unwrap_or_default(),
             all: spell(proposal),

@@ -28,9 +28,9 @@ impl Occasion<'_> {
         triggers.0[self.decider(triggers).0] == Some(true)
     }
 
-    /// Equal for the calls that one place in one app makes.
-    pub fn place(&self) -> (u32, Option<u32>) {
-        (self.walk.witness, self.site)
+    /// Equal for the calls that one place in one app makes: its site, or else its witness.
+    pub fn place(&self) -> (Option<u32>, Option<u32>) {
+        (self.site, self.site.is_none().then_some(self.walk.witness))
     }
 }
 

@@ -37,7 +37,7 @@ impl Pass {
     /// Whether the search sees `step` at all.
     pub fn keeps(self, sample: &Sample<'_>, step: &Seen) -> bool {
         match (self, sample.nature(step)) {
-            (_, Nature::Idle | Nature::Inner) => false,
+            (_, Nature::Ignored | Nature::Inner) => false,
             (Self::Everything, _) => true,
             (_, nature) => nature != Nature::Result && step.thrown.is_none(),
         }
@@ -69,7 +69,7 @@ impl Pass {
         match nature {
             Nature::Repeating | Nature::Transition => self != Self::Callins,
             Nature::Callin => self != Self::Events,
-            Nature::Idle | Nature::Inner | Nature::Result => false,
+            Nature::Ignored | Nature::Inner | Nature::Result => false,
         }
     }
 
@@ -81,7 +81,7 @@ impl Pass {
         target: SignatureId,
     ) -> Prior {
         let (price, odds, most) = match (self, sample.natures[trigger], sample.natures[target]) {
-            (_, Nature::Idle | Nature::Inner, _) => return NEVER,
+            (_, Nature::Ignored | Nature::Inner, _) => return NEVER,
             // A result says more than its call, and must earn that.
             (Self::Everything, Nature::Result, _) => (1.1, 0.1, 1.0),
             (Self::Everything, _, Nature::Callin) => (1.0, 0.1, 1.0),

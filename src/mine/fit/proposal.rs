@@ -8,7 +8,7 @@ use crate::slice::SignatureId;
 
 /// A rule that is less likely than this is held back, unless a likelier one needs it.
 pub const LIKELY: f64 = 0.5;
-/// Even where crutches are dropped, a permission of this weight is kept if it is needed.
+/// Even where weak permissions are dropped, one of this weight is kept if it is needed.
 const PLAUSIBLE: f64 = 0.35;
 
 #[derive(Clone, Debug)]
@@ -29,7 +29,7 @@ pub struct Proposal {
 
 /// What becomes of a likely prohibition that needs an unlikely permission.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Crutches {
+pub enum WeakPermissions {
     Kept,
     Dropped,
 }
@@ -46,7 +46,12 @@ impl Proposal {
     }
 
     /// The rules that are worth printing. They keep `walks` as sound as all of them do.
-    pub fn likely_part(&self, size: usize, walks: &[&Walk], crutches: Crutches) -> Option<Self> {
+    pub fn likely_part(
+        &self,
+        size: usize,
+        walks: &[&Walk],
+        weak_permissions: WeakPermissions,
+    ) -> Option<Self> {
         let is_likely = |rule: &Weighed| rule.weight >= LIKELY;
         if self.rules.iter().all(is_likely) || !self.rules.iter().any(is_likely) {
             return (self.best_weight() >= LIKELY).then(|| self.clone());
@@ -60,9 +65,9 @@ impl Proposal {
             })
         };
         let mut part = self.clone();
-        let least_for_a_permission = match crutches {
-            Crutches::Kept => 0.0,
-            Crutches::Dropped => PLAUSIBLE,
+        let least_for_a_permission = match weak_permissions {
+            WeakPermissions::Kept => 0.0,
+            WeakPermissions::Dropped => PLAUSIBLE,
         };
         part.rules.retain(|rule| {
             is_likely(rule) || (rule.permits && rule.weight >= least_for_a_permission)

@@ -6,7 +6,7 @@ use super::pass::Pass;
 use super::proposal::{Proposal, Weighed};
 use super::relay::only_predecessor;
 use super::sample::Walk;
-use super::sweep::{Habits, Model};
+use super::sweep::{Likings, Model};
 use super::triggers::Triggers;
 use super::witnesses::{Chances, HabitRates, benefit_of_doubt, probability};
 use crate::base::{Map, OrderedMap, Set};
@@ -50,7 +50,7 @@ fn testimonies(
     walks: &[&Walk],
     contexts: &Contexts,
     model: &Model<'_>,
-    habits: &Habits,
+    likings: &Likings,
     worth: &[f64],
 ) -> Map<(usize, SignatureId), Testimony> {
     let (size, mut found) = (model.targets.len(), Map::<_, Testimony>::default());
@@ -78,11 +78,11 @@ fn testimonies(
             let is_user =
                 users.as_ref().is_none_or(|users| users.contains(&(walk.witness, target)));
             (is_user && !change.permits && until > change.exposure)
-                .then(|| habits.weights[target] * (until - change.exposure))
+                .then(|| likings.weights[target] * (until - change.exposure))
         };
         let steps = walk.steps.iter().filter(|step| model.pass.keeps(model.sample, step));
         for (step, visit) in steps.map(Some).chain([None]).zip(path) {
-            exposure += f64::from(visit.times) / habits.totals[visit.context as usize];
+            exposure += f64::from(visit.times) / likings.totals[visit.context as usize];
             let Some(step) = step else { break };
             let (signature, threw) = (step.signature as SignatureId, step.thrown.is_some());
             if let Some(&change) = changes.get(&signature).filter(|last| last.permits != threw) {
@@ -117,7 +117,7 @@ fn testimonies(
 /// in few contexts, and always puts its call in the same place.
 fn variety(
     contexts: &Contexts,
-    habits: &Habits,
+    likings: &Likings,
     triggers: &Triggers,
     (slot, target): (usize, SignatureId),
 ) -> f64 {
@@ -129,8 +129,8 @@ fn variety(
     let declined: f64 = (0..permitted.len())
         .filter(|&context| otherwise[context] && !permitted[context])
         .map(|context| {
-            let weight = habits.weights[target];
-            contexts.visits[context].min(1.0) * weight / (weight + habits.totals[context])
+            let weight = likings.weights[target];
+            contexts.visits[context].min(1.0) * weight / (weight + likings.totals[context])
         })
         .sum();
     let mut after = OrderedMap::<u32, f64>::default();
@@ -143,15 +143,16 @@ fn variety(
 
 /// A proposal for each target that `model` restricts. `contexts` are those of `walks`.
 pub fn weigh(walks: &[&Walk], contexts: &Contexts, model: &Model<'_>) -> Vec<Proposal> {
-    let (sample, habits) = (model.sample, Habits::fit(model, contexts));
+    let (sample, likings) = (model.sample, Likings::fit(model, contexts));
+    let apps = sample.apps();
     let mut worth = vec![0.0; model.targets.len()];
     for (target, triggers) in model.restricted() {
-        let search = habits.search(model, contexts, target);
+        let search = likings.search(model, contexts, target);
         worth[target] = search.gain(triggers) / search.whole.taken.max(1.0);
     }
-    let mut testimonies = testimonies(walks, contexts, model, &habits, &worth);
+    let mut testimonies = testimonies(walks, contexts, model, &likings, &worth);
     let propose = |(target, triggers): (SignatureId, &Triggers)| {
-        let search = habits.search(model, contexts, target);
+        let search = likings.search(model, contexts, target);
         let is_pinned = sample.signatures[target].is_callin()
             && triggers.rules().filter(|&(_, permits)| !permits).count() >= PINNING_TRIGGERS
             && only_predecessor(contexts, target, &sample.signatures).is_some();
@@ -165,22 +166,22 @@ pub fn weigh(walks: &[&Walk], contexts: &Contexts, model: &Model<'_>) -> Vec<Pro
                 Pass::Events => chances.evidence(ON_EVENTS),
                 Pass::Callins => chances.evidence(ON_CALLINS).min(variety(
                     contexts,
-                    &habits,
+                    &likings,
                     triggers,
                     (trigger, target),
                 )),
             };
             let prior = model.pass.prior(sample, trigger, permits, target);
-            let mut odds = prior.odds * benefit_of_doubt(sample.observed.apps);
+            let mut odds = prior.odds * benefit_of_doubt(apps);
             // Random tests of one app have no habit but those of their generator.
-            if model.pass == Pass::Everything && sample.observed.apps == 1 {
+            if model.pass == Pass::Everything && apps == 1 {
                 odds *= ONE_GENERATOR;
             }
             // The callbacks of one or two objects come in some order in any case.
             if model.pass == Pass::Events && !sample.signatures[trigger].is_callin() {
                 odds *= support.objects as f64 / (support.objects + 1) as f64;
             }
-            let is_law = match sample.observed.callers {
+            let is_law = match sample.callers {
                 _ if is_pinned && support.exceptions == 0 => PINNED_IS_LAW,
                 Callers::Anonymous => 1.0,
                 Callers::Programs | Callers::Random => prior.most * probability(odds, evidence),

@@ -15,7 +15,7 @@ const SHORT_WALK: usize = 4;
 pub enum Nature {
     /// It says nothing of the object's state: its constructor, an idle callback, or a `null` that
     /// is the only result of its call.
-    Idle,
+    Ignored,
     /// A callback that mostly comes inside another step of the object.
     Inner,
     /// A callback that can come again at once, and so marks no change of state.
@@ -52,9 +52,10 @@ impl Walk {
     }
 }
 
-/// Signatures and walks are sorted, so that results do not depend on the order of the input.
+/// Signatures and walks are sorted.
 pub struct Sample<'a> {
     pub observed: &'a Observed,
+    pub callers: Callers,
     pub signatures: Vec<Signature>,
     pub natures: Vec<Nature>,
     /// By signature: whether it is made for its result.
@@ -92,6 +93,8 @@ impl<'a> Sample<'a> {
         lives: impl Iterator<Item = (&'s Life, &'s [Seen])>,
         signature: impl Fn(u32) -> &'s Signature,
     ) -> Self {
+        let lives = Vec::from_iter(lives);
+        let callers = observed.callers(lives.iter().map(|&(life, _)| life));
         let mut copies = OrderedMap::<_, usize>::default();
         for (life, steps) in lives {
             let origin = (life.app, life.recording, life.witness, life.kind, life.is_cut_off);
@@ -128,12 +131,13 @@ impl<'a> Sample<'a> {
         Self {
             callbacks: callbacks.count(),
             commands: signatures.iter().zip(&counts).filter(is_command).count(),
-            natures: natures(&signatures, &counts, observed.callers),
+            natures: natures(&signatures, &counts, callers),
             asks: counts.iter().map(|counts| counts.asks > 0).collect(),
             is_nested: counts.iter().map(|counts| counts.inner == counts.all).collect(),
             declared: used.keys().map(declared).collect(),
             framework_types: kinds().map(|kind| &*kind.framework_type).collect(),
             observed,
+            callers,
             signatures,
             walks,
         }
@@ -141,6 +145,15 @@ impl<'a> Sample<'a> {
 
     pub fn size(&self) -> usize {
         self.signatures.len()
+    }
+
+    /// How many apps could have borne a rule out. Any program may use any type, but a random test
+    /// is made for its own.
+    pub fn apps(&self) -> usize {
+        match self.callers {
+            Callers::Programs => self.observed.apps,
+            _ => Set::from_iter(self.walks.iter().map(|walk| walk.app)).len(),
+        }
     }
 
     pub fn is_own(&self, signature: SignatureId) -> bool {
@@ -212,7 +225,7 @@ fn natures(signatures: &[Signature], counts: &[Counts], callers: Callers) -> Vec
         // A call that the recording cuts off shows no result.
         let is_idle = own.asks == 0 && own.thrown == 0 && 2 * own.idle > own.all;
         match signature.message {
-            _ if is_constructor(signature) || is_only_null || is_idle => Nature::Idle,
+            _ if is_constructor(signature) || is_only_null || is_idle => Nature::Ignored,
             _ if signature.is_end() => Nature::Result,
             Message::Callin => Nature::Callin,
             _ if callers != Callers::Programs => Nature::Transition,

@@ -2,7 +2,7 @@
 
 use super::sample::Sample;
 use crate::base::{Map, OrderedMap, OrderedSet};
-use crate::mine::observed::{Life, Observed, Origin, SOURCE, Seen};
+use crate::mine::observed::{Life, Making, Observed, SOURCE, Seen};
 use crate::slice::{Moment, Parts, Pattern, Signature, Word};
 
 /// Only this many of the source's latest steps before each of the object's are read, since many
@@ -11,10 +11,10 @@ const LOOKBACK: usize = 64;
 
 /// A sample for each call that has made an object which then threw.
 pub fn samples<'a>(observed: &'a Observed, lives: &[usize]) -> Vec<(Pattern, Sample<'a>)> {
-    let mut by_call = OrderedMap::<&Pattern, Vec<(&Life, &Origin)>>::default();
+    let mut by_call = OrderedMap::<&Pattern, Vec<(&Life, &Making)>>::default();
     for life in lives.iter().map(|&life| &observed.lives[life]) {
-        for origin in &life.origins {
-            by_call.entry(&origin.call).or_default().push((life, origin));
+        for making in &life.makings {
+            by_call.entry(&making.call).or_default().push((life, making));
         }
     }
     let threw = |(life, _): &(&Life, _)| life.steps.iter().any(|step| step.thrown.is_some());
@@ -23,7 +23,7 @@ pub fn samples<'a>(observed: &'a Observed, lives: &[usize]) -> Vec<(Pattern, Sam
     by_call.into_iter().map(|(call, made)| (call.clone(), sample(observed, &made))).collect()
 }
 
-fn sample<'a>(observed: &'a Observed, made: &[(&Life, &Origin)]) -> Sample<'a> {
+fn sample<'a>(observed: &'a Observed, made: &[(&Life, &Making)]) -> Sample<'a> {
     // Signatures of the source get the numbers after all others.
     let (mut added, mut renamed) = (OrderedSet::default(), Map::default());
     let mut of_source = |step: &Seen| {
@@ -37,9 +37,9 @@ fn sample<'a>(observed: &'a Observed, made: &[(&Life, &Origin)]) -> Sample<'a> {
             ..*step
         })
     };
-    let mut merge = |&(life, origin): &(&Life, &Origin)| {
-        let (source, mut steps) = (&observed.lives[origin.source], Vec::new());
-        let mut read = source.ticks.partition_point(|&tick| tick <= origin.at);
+    let mut merge = |&(life, making): &(&Life, &Making)| {
+        let (source, mut steps) = (&observed.lives[making.source], Vec::new());
+        let mut read = source.ticks.partition_point(|&tick| tick <= making.at);
         for (step, &tick) in life.steps.iter().zip(&life.ticks) {
             let until = source.ticks.partition_point(|&other| other < tick).max(read);
             let latest = &source.steps[read.max(until.saturating_sub(LOOKBACK))..until];

@@ -49,9 +49,11 @@ pub fn rules(
     let Some(best) = found.iter().max_by(|a, b| a.weight.total_cmp(&b.weight)).cloned() else {
         return found;
     };
+    // A rule with a role is wrong without its companions, so they rank directly after it.
+    let weight = if tie.is_some() { best.weight - 1e-4 } else { best.weight.min(LIKELY) };
     let companion = |trigger: Option<&Pattern>, permits: bool| Found {
         rule: Rule::between(trigger.map(Pattern::shape), permits, target),
-        weight: best.weight.min(LIKELY),
+        weight,
         is_companion: true,
         ..best.clone()
     };

@@ -25,18 +25,18 @@ pub struct Model<'a> {
     pub rule_price: f64,
 }
 
-/// The habits that go with a model. The end of a slice is one more choice, always permitted and
+/// How much each signature is liked under a model. The end of a slice is one more choice, always permitted and
 /// of weight 1; without it, nothing would tell that a last step disables itself.
-pub struct Habits {
+pub struct Likings {
     pub weights: Vec<f64>,
     /// The weight of all that is permitted, by context.
     pub totals: Vec<f64>,
     most_weight: f64,
 }
 
-impl Habits {
+impl Likings {
     pub fn fit(model: &Model<'_>, contexts: &Contexts) -> Self {
-        let mut habits = Self {
+        let mut likings = Self {
             weights: vec![0.0; model.targets.len()],
             totals: vec![1.0; contexts.tree.len()],
             most_weight: model.pass.most_weight(),
@@ -45,12 +45,12 @@ impl Habits {
         let permitted: Vec<(SignatureId, Vec<bool>)> =
             chosen.map(|target| (target, model.targets[target].permitted(contexts))).collect();
         for (target, permitted) in &permitted {
-            habits.set(*target, permitted, contexts.taken(*target) / contexts.slices);
+            likings.set(*target, permitted, contexts.taken(*target) / contexts.slices);
         }
         for (target, permitted) in std::iter::repeat_n(&permitted, WEIGHT_ROUNDS).flatten() {
-            habits.set(*target, permitted, habits.best_weight(contexts, *target, permitted));
+            likings.set(*target, permitted, likings.best_weight(contexts, *target, permitted));
         }
-        habits
+        likings
     }
 
     fn exposures<'a>(&'a self, contexts: &'a Contexts) -> impl Iterator<Item = f64> + 'a {
@@ -130,16 +130,16 @@ impl<'a> Model<'a> {
         let mut order = self.wanted.to_vec();
         order.sort_by_cached_key(|&target| std::cmp::Reverse(contexts.taken(target) as u64));
         for sweep in 1..=MOST_SWEEPS {
-            let (mut habits, mut has_changed) = (Habits::fit(self, contexts), false);
+            let (mut likings, mut has_changed) = (Likings::fit(self, contexts), false);
             for &target in order.iter().take_while(|_| !progress.is_cancelled()) {
-                let better = habits
+                let better = likings
                     .search(self, contexts, target)
                     .improve(&self.targets[target], breaking_price);
                 if better != self.targets[target] {
                     let permitted = better.permitted(contexts);
-                    let weight = habits.best_weight(contexts, target, &permitted);
-                    habits.set(target, &self.targets[target].permitted(contexts), 0.0);
-                    habits.set(target, &permitted, weight);
+                    let weight = likings.best_weight(contexts, target, &permitted);
+                    likings.set(target, &self.targets[target].permitted(contexts), 0.0);
+                    likings.set(target, &permitted, weight);
                     (self.targets[target], has_changed) = (better, true);
                 }
                 progress.part(1, size * MOST_SWEEPS).complete();
@@ -153,11 +153,11 @@ impl<'a> Model<'a> {
     /// The negative log likelihood plus the price of the rules. A step that is not permitted
     /// costs as much as naming its signature.
     pub fn cost(&self, contexts: &Contexts) -> f64 {
-        let habits = Habits::fit(self, contexts);
+        let likings = Likings::fit(self, contexts);
         let mut cost: f64 = contexts
             .visits
             .iter()
-            .zip(&habits.totals)
+            .zip(&likings.totals)
             .map(|(visits, total)| visits * libm::log(*total))
             .sum();
         for (target, triggers) in self.targets.iter().enumerate() {
@@ -168,12 +168,12 @@ impl<'a> Model<'a> {
                     true => {
                         outcomes.thrown * EXCEPTION_PRICE * self.rule_price
                             - outcomes.taken
-                                * libm::log(habits.weights[target].max(f64::MIN_POSITIVE))
+                                * libm::log(likings.weights[target].max(f64::MIN_POSITIVE))
                     }
                     false => {
                         outcomes.taken
                             * (libm::log(self.targets.len() as f64)
-                                - libm::log(habits.totals[context as usize]))
+                                - libm::log(likings.totals[context as usize]))
                     }
                 };
             }

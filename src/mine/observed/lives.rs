@@ -2,7 +2,8 @@
 
 use std::sync::Arc;
 
-use super::{Callers, Complaint, Kind, Life, Observed, Origin, Purpose, SOURCE, Seen, apps};
+use super::apps::Marks;
+use super::{Complaint, Kind, Life, Making, Observed, Purpose, SOURCE, Seen, apps};
 use crate::base::{Map, OrderedMap, OrderedSet, Set, scanner::quote};
 use crate::slice::{
     Group, Hierarchy, Message, Moment, Parts, Pattern, Signature, Slice, Slot, Step, Word,
@@ -16,7 +17,7 @@ const LAST_TICKS: u32 = 40;
 /// One run of one file.
 #[derive(Default)]
 struct Run<'a> {
-    marks: OrderedSet<&'a str>,
+    marks: Marks<'a>,
     ticks: Option<(u32, u32)>,
 }
 
@@ -39,14 +40,15 @@ fn runs<'a>(traces: &[&'a Trace], groups: &'a [Group]) -> OrderedMap<RunKey<'a>,
                 is_of_app |=
                     signature.message == Message::Event && *signature.receiver() == Word::This;
                 if known_sites.insert((index, trace[step.row].site)) {
-                    run.marks.extend(trace.callin_site(step.row));
+                    run.marks.sites.extend(trace.callin_site(step.row));
                 }
                 let tick = step.tick(trace).get();
                 let (first, last) = run.ticks.unwrap_or((tick, tick));
                 run.ticks = Some((first.min(tick), last.max(tick)));
             }
+            let steps_start = slice.steps.own().first().map_or(0, |step| step.row);
             if is_of_app && group.is_app_class(slice) && !slice.class.name.is_empty() {
-                run.marks.insert(&slice.class.name);
+                run.marks.add_class(&slice.class.name, steps_start);
             }
         }
     }
@@ -63,7 +65,7 @@ pub fn observe(traces: &[&Trace], groups: &[Group], hierarchy: &Hierarchy) -> Ob
         kinds: Vec::new(),
         lives: Vec::new(),
         apps: apps.iter().max().map_or(0, |&last| last as usize + 1),
-        callers: Callers::Programs,
+        routines: Vec::new(),
         by_start: Map::default(),
     };
     let readers: Vec<Reader<'_>> = traces.iter().map(|trace| Reader::new(trace)).collect();
@@ -137,12 +139,15 @@ pub fn observe(traces: &[&Trace], groups: &[Group], hierarchy: &Hierarchy) -> Ob
                 omits_callbacks: slice.recording.omits_callbacks,
                 is_cut_off: slice.object.is_some()
                     && left < LAST_TICKS.min((last_tick - first_tick) / 10),
-                origins: Vec::new(),
+                makings: Vec::new(),
+                source: slice.source,
+                has_class: !slice.class.name.is_empty(),
+                routine: Default::default(),
             });
         }
     }
     for (source, reader) in readers.iter().enumerate() {
-        reader.add_origins(&mut observed.lives, |object| by_object.get(&(source, object)).copied());
+        reader.add_makings(&mut observed.lives, |object| by_object.get(&(source, object)).copied());
     }
     observed
 }
@@ -244,7 +249,7 @@ impl<'a> Reader<'a> {
         }
     }
 
-    fn add_origins(&self, lives: &mut [Life], life_of: impl Fn(ObjectId) -> Option<usize>) {
+    fn add_makings(&self, lives: &mut [Life], life_of: impl Fn(ObjectId) -> Option<usize>) {
         let (trace, mut patterns) = (self.trace, Map::default());
         for call in trace.calls().iter().filter(|call| call.kind == trace::Kind::Callin) {
             let life = |value: &Value| life_of(value.object()?);
@@ -255,7 +260,7 @@ impl<'a> Reader<'a> {
             };
             let Some((made, at)) = made.zip(call.ended) else { continue };
             // A call that returns an object which is in use already has not made it.
-            if lives[made].ticks[0] < call.began || !lives[made].origins.is_empty() {
+            if lives[made].ticks[0] < call.began || !lives[made].makings.is_empty() {
                 continue;
             }
             for slot in sources.filter(|&slot| slot <= trace[call.method].params.len()) {
@@ -263,7 +268,7 @@ impl<'a> Reader<'a> {
                     let call = patterns
                         .entry((call.method, slot))
                         .or_insert_with(|| self.tying_call(call.method, slot));
-                    lives[made].origins.push(Origin { call: call.clone(), source, at });
+                    lives[made].makings.push(Making { call: call.clone(), source, at });
                 }
             }
         }

@@ -7,7 +7,7 @@ mod pools;
 use std::sync::Arc;
 
 pub use self::pools::{Kinds, Pool};
-use crate::base::{Map, OrderedSet};
+use crate::base::{Map, OrderedSet, Set};
 use crate::slice::{
     Block, Demand, Group, Hierarchy, Message, Moment, Parts, Pattern, Plan, Signature, SignatureId,
     Slice, Slicing, Slot, Word,
@@ -68,14 +68,14 @@ pub struct Complaint {
 
 /// A call by which another object made this one, or was given to its constructor.
 #[derive(Clone, Debug)]
-pub struct Origin {
+pub struct Making {
     /// With [`SOURCE`] for the other object.
     pub call: Pattern,
     pub source: usize,
     pub at: Tick,
 }
 
-/// The name of the role that an [`Origin`] fills.
+/// The name of the role that an [`Making`] fills.
 pub const SOURCE: &str = "source";
 
 /// One slice.
@@ -93,7 +93,27 @@ pub struct Life {
     pub omits_callbacks: bool,
     /// The recording stops soon after it, so its end tells nothing.
     pub is_cut_off: bool,
-    pub origins: Vec<Origin>,
+    pub makings: Vec<Making>,
+    source: usize,
+    has_class: bool,
+    routine: Routine,
+}
+
+/// How many steps were what had come last time in their app after the step before them, and of how
+/// many that can be said.
+#[derive(Clone, Copy, Debug, Default)]
+struct Routine {
+    repeated: usize,
+    known: usize,
+}
+
+impl Routine {
+    fn is_random(parts: impl Iterator<Item = Self>) -> bool {
+        let presumed = (PRESUMED_PREDICTABLE, PRESUMED_PREDICTABLE);
+        let (repeated, known) =
+            parts.fold(presumed, |sum, part| (sum.0 + part.repeated, sum.1 + part.known));
+        (repeated as f64) < PREDICTABLE * known as f64
+    }
 }
 
 /// What objects of one class and one framework type have in common.
@@ -114,7 +134,8 @@ pub struct Observed {
     pub kinds: Vec<Kind>,
     pub lives: Vec<Life>,
     pub apps: usize,
-    pub callers: Callers,
+    /// By file.
+    routines: Vec<Routine>,
     /// By a slice's file, type, and first row.
     by_start: Map<(usize, Arc<str>, Row), usize>,
 }
@@ -139,13 +160,21 @@ impl Observed {
     /// `traces` has the trace of each source that `groups` were sliced from.
     pub fn new(traces: &[&Trace], groups: &[Group], hierarchy: &Hierarchy) -> Self {
         let mut observed = lives::observe(traces, groups, hierarchy);
-        let slices = || groups.iter().flat_map(|group| &group.slices);
-        if observed.apps <= 1 && slices().all(|slice| slice.class.name.is_empty()) {
-            observed.callers = Callers::Anonymous;
-        } else if observed.predictability() < PREDICTABLE {
-            observed.callers = Callers::Random;
-        }
+        observed.find_routines(traces.len());
         observed
+    }
+
+    /// What chose the order of the calls on `lives`. A program can use one type in many orders, so
+    /// the order is random only if it is in the rest of their files too.
+    pub fn callers<'a>(&self, lives: impl Iterator<Item = &'a Life> + Clone) -> Callers {
+        let apps: Set<u32> = lives.clone().map(|life| life.app).collect();
+        let files: Set<usize> = lives.clone().map(|life| life.source).collect();
+        if apps.len() <= 1 && !lives.clone().any(|life| life.has_class) {
+            return Callers::Anonymous;
+        }
+        let is_random = Routine::is_random(lives.map(|life| life.routine))
+            && Routine::is_random(files.into_iter().map(|file| self.routines[file]));
+        if is_random { Callers::Random } else { Callers::Programs }
     }
 
     /// The lives of some plain slices of `group`.
@@ -160,22 +189,23 @@ impl Observed {
         slices.filter_map(life).copied().collect()
     }
 
-    /// The share of steps that are what came last time in their app after the step before them.
-    fn predictability(&self) -> f64 {
-        let (mut right, mut all) = (PRESUMED_PREDICTABLE, PRESUMED_PREDICTABLE);
+    fn find_routines(&mut self, files: usize) {
+        self.routines = vec![Routine::default(); files];
         let mut last_time = Map::default();
         let is_start: Vec<bool> = self.signatures.iter().map(|known| !known.is_end()).collect();
-        for life in &self.lives {
+        for life in &mut self.lives {
             let mut before = None;
             for step in life.steps.iter().filter(|step| is_start[step.signature as usize]) {
-                let key = (life.app, life.kind, before);
-                if let Some(expected) = last_time.insert(key, step.signature) {
-                    right += usize::from(expected == step.signature);
-                    all += 1;
+                if let Some(expected) =
+                    last_time.insert((life.app, life.kind, before), step.signature)
+                {
+                    for routine in [&mut life.routine, &mut self.routines[life.source]] {
+                        routine.repeated += usize::from(expected == step.signature);
+                        routine.known += 1;
+                    }
                 }
                 before = Some((step.signature, step.site));
             }
         }
-        right as f64 / all as f64
     }
 }

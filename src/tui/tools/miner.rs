@@ -29,11 +29,12 @@ impl Miner {
         let Some(index) = stage.selected_type() else { return out.say("Select a type to mine.") };
         let workspace = stage.workspace();
         let type_name = workspace.check(index).group.name.clone();
-        let (sources, slicing) = (workspace.sources.clone(), workspace.slicing());
+        let (sources, slicing, book) =
+            (workspace.sources.clone(), workspace.slicing(), workspace.book().clone());
         let (name, progress) = (type_name.clone(), Progress::default());
         let watched = progress.clone();
         let job = out.spawn(move || {
-            let material = material(&sources, slicing);
+            let material = material(&sources, slicing, Some(&book));
             let harvest = material.mine(Some(&name), methods, &Settings::DEFAULT, &watched);
             (harvest, material.observed.slice_counts().get(&*name).copied().unwrap_or(0))
         });

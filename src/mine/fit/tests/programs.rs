@@ -16,7 +16,7 @@ fn each(times: usize, callback: &str, body: &str) -> String {
 
 /// The printed rules, with single spaces.
 fn printed(traces: &[String]) -> String {
-    let text = harvest(traces, false).text(Slicing::default());
+    let text = harvest(traces, false).text(Slicing::default(), [].iter());
     text.lines().map(|line| Vec::from_iter(line.split_whitespace()).join(" ") + "\n").collect()
 }
 
@@ -118,6 +118,36 @@ fn an_exception_gets_one_explanation() {
     let rules = mined(&[run.to_owned()]);
     assert_has(&rules, &["ci source.clear() disallows ci this.next() ?"]);
     assert_eq!(rules.matches("disallows").count(), 1, "{rules}");
+}
+
+#[test]
+fn two_commands_are_blamed_before_an_earlier_call_that_all_exceptions_share() {
+    let late = |name: &str| {
+        each(2, name, &format!("ci f#:File.read()\nci f#:File.{name}()\nci f#:File.read() !Gone"))
+    };
+    let rules = mined(&vec![late("close") + &late("detach"); 3]);
+    assert_has(&rules, &["ci this.close() disallows", "ci this.detach() disallows"]);
+    assert!(!rules.contains("read() disallows"), "{rules}");
+}
+
+#[test]
+fn an_exception_adds_to_what_many_apps_have_shown() {
+    let rule = "ci this.hasNext() = false disallows ci this.next()";
+    let apps = vec![each(3, "first", LOOP) + &each(3, "second", LOOP); 6];
+    let with = |run: String| mined(&[apps.clone(), vec![each(1, "odd", &run)]].concat());
+    let confirmed = with(format!("{LOOP}\nci i#:Cursor.next() !NoMore"));
+    assert!(weight(&confirmed, rule) > weight(&mined(&apps), rule));
+    assert_has(&confirmed, &["7 apps"]);
+    let other = with("ci i#:Cursor.drop()\nci i#:Cursor.next() !Dropped".to_owned());
+    assert_has(&other, &[rule, "ci this.drop() disallows ci this.next()"]);
+}
+
+#[test]
+fn random_tests_of_another_type_do_not_make_a_habit_a_law() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let roll = |index: usize| format!("ci d{}:Dice.roll{}()\n", index / 20, random.usize(..8));
+    let habit = each(50, "run", "ci b#:Text.add(1)\nci b#:Text.finish()");
+    assert_eq!(mined(&[habit, (0..4000).map(roll).collect()]), "");
 }
 
 #[test]
