@@ -13,7 +13,7 @@ const MOST_WEIGHT: f64 = 0.85;
 
 pub fn propose(sample: &Sample<'_>, target: SignatureId) -> Option<Proposal> {
     let (mut outer, mut chances, mut support) = (None, Chances::default(), Support::default());
-    for walk in &sample.walks {
+    for walk in sample.walks_for_callbacks() {
         let mut steps = walk.steps.iter().filter(|step| step.signature as usize == target);
         let Some(first) = steps.next() else { continue };
         let trigger = *outer.get_or_insert(first.inside?);

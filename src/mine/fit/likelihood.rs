@@ -82,7 +82,10 @@ pub fn propose(
         progress.clone().complete();
         return Vec::new();
     }
-    let all: Vec<&Walk> = sample.walks.iter().collect();
+    let all = match pass {
+        Pass::Events => sample.walks_for_callbacks(),
+        Pass::Everything | Pass::Callins => sample.walks.iter().collect(),
+    };
     let (whole, mut model) = (Contexts::new(sample, &all, pass), Model::new(sample, pass, &wanted));
     // A call that has returned is legal, however seldom programs make it.
     if pass == Pass::Callins {

@@ -24,7 +24,7 @@ const EXCEPTION: f64 = 2.0;
 /// a helper makes both calls.
 const PINNING_TRIGGERS: usize = 3;
 const PINNED_IS_LAW: f64 = 0.2;
-/// Where callbacks come in a fixed order, a rule that names a neighbour of the cause mostly holds too.
+/// In a fixed order of callbacks, a rule that names a neighbour of the cause mostly holds too.
 const AMONG_CALLBACKS: f64 = 0.25;
 
 /// Where one rule made a difference.

@@ -8,6 +8,7 @@ use crate::trace::java::{OBJECT, simple_name};
 
 /// A callback that follows itself in more than one of this many cases can come at will.
 const REPEATS_ONE_IN: usize = 10;
+const ENOUGH_WHOLE: usize = 20;
 const SHORT_WALK: usize = 4;
 
 /// What a signature can be in a rule.
@@ -36,6 +37,7 @@ pub struct Walk {
     pub recording: u32,
     pub witness: u32,
     pub is_cut_off: bool,
+    omits_callbacks: bool,
 }
 
 impl Walk {
@@ -68,12 +70,13 @@ pub struct Sample<'a> {
     /// By signature, the types that its calls declare for the object.
     declared: Vec<Set<&'a str>>,
     framework_types: Set<&'a str>,
+    prefers_whole: bool,
     pub walks: Vec<Walk>,
 }
 
 impl<'a> Sample<'a> {
-    /// A recording that omits callbacks would refute true rules, so it is left out where most
-    /// objects that get callbacks were recorded whole.
+    /// A recording that omits callbacks would refute true rules. Where enough objects that get
+    /// callbacks were recorded whole, it counts only for its exceptions.
     pub fn of_lives(observed: &'a Observed, lives: &[usize]) -> Self {
         let lives = || lives.iter().map(|&life| &observed.lives[life]);
         let has_callback = |life: &&Life| {
@@ -82,9 +85,19 @@ impl<'a> Sample<'a> {
         };
         let (partial, whole): (Vec<&Life>, Vec<&Life>) =
             lives().filter(has_callback).partition(|life| life.omits_callbacks);
-        let kept = lives().filter(|life| !life.omits_callbacks || partial.len() >= whole.len());
+        let prefers_whole = whole.len() > partial.len().min(ENOUGH_WHOLE);
+        let threw = |life: &Life| life.steps.iter().any(|step| step.thrown.is_some());
+        let kept = lives().filter(|life| !(prefers_whole && life.omits_callbacks) || threw(life));
         let signature = |id: u32| &observed.signatures[id as usize];
-        Self::new(observed, kept.map(|life| (life, &life.steps[..])), signature)
+        Self {
+            prefers_whole,
+            ..Self::new(observed, kept.map(|life| (life, &life.steps[..])), signature)
+        }
+    }
+
+    /// The walks that tell which callbacks come.
+    pub fn walks_for_callbacks(&self) -> Vec<&Walk> {
+        self.walks.iter().filter(|walk| !(self.prefers_whole && walk.omits_callbacks)).collect()
     }
 
     /// `signature` says what the numbers in the steps stand for.
@@ -95,10 +108,10 @@ impl<'a> Sample<'a> {
     ) -> Self {
         let lives = Vec::from_iter(lives);
         let callers = observed.callers(lives.iter().map(|&(life, _)| life));
-        let mut copies = OrderedMap::<_, usize>::default();
+        let mut copies = OrderedMap::<_, (&Life, usize)>::default();
         for (life, steps) in lives {
-            let origin = (life.app, life.recording, life.witness, life.kind, life.is_cut_off);
-            *copies.entry((steps, origin)).or_default() += 1;
+            let key = (steps, life.recording, life.witness, life.is_cut_off);
+            copies.entry(key).or_insert((life, 0)).1 += 1;
         }
         let mut used = OrderedMap::<u32, ()>::default();
         used.extend(copies.keys().flat_map(|key| key.0).map(|step| (step.signature, ())));
@@ -110,9 +123,10 @@ impl<'a> Sample<'a> {
             ..*step
         };
         let mut walks: Vec<Walk> = (copies.into_iter())
-            .map(|((steps, (app, recording, witness, kind, is_cut_off)), copies)| {
+            .map(|((steps, ..), (life, copies))| {
+                let &Life { kind, app, recording, witness, is_cut_off, omits_callbacks, .. } = life;
                 let steps = steps.iter().map(step).collect();
-                Walk { steps, copies, kind, app, recording, witness, is_cut_off }
+                Walk { steps, copies, kind, app, recording, witness, is_cut_off, omits_callbacks }
             })
             .collect();
         walks.sort_by(|a, b| a.steps.cmp(&b.steps));
@@ -138,6 +152,7 @@ impl<'a> Sample<'a> {
             framework_types: kinds().map(|kind| &*kind.framework_type).collect(),
             observed,
             callers,
+            prefers_whole: false,
             signatures,
             walks,
         }

@@ -66,8 +66,8 @@ pub fn rules(
     found
 }
 
-/// What closed stepping needs beside `rules`: `init`, or else the `opener`, must permit each step of
-/// `lives` that no rule does. These rules say nothing else, so they rank last.
+/// What closed stepping needs beside `rules`: `init`, or else the `opener`, must permit each step
+/// of `lives` that no rule does. These rules say nothing else, so they rank last.
 pub fn starting_rules(
     observed: &Observed,
     lives: &[usize],

@@ -25,8 +25,8 @@ pub struct Model<'a> {
     pub rule_price: f64,
 }
 
-/// How much each signature is liked under a model. The end of a slice is one more choice, always permitted and
-/// of weight 1; without it, nothing would tell that a last step disables itself.
+/// How much each signature is liked under a model. The end of a slice is one more choice, always
+/// permitted and of weight 1; without it, nothing would tell that a last step disables itself.
 pub struct Likings {
     pub weights: Vec<f64>,
     /// The weight of all that is permitted, by context.

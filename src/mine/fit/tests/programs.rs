@@ -233,13 +233,12 @@ fn a_supertype_gets_the_rules_that_its_subtypes_agree_on() {
 }
 
 #[test]
-fn a_recording_that_omits_callbacks_refutes_nothing() {
-    let partial = jsonl(&screens(6).replace("Screen.onOpen", "Screen.onHide")).replacen(
-        '}',
-        r#","omits_callbacks":true}"#,
-        1,
-    );
+fn a_recording_that_omits_callbacks_refutes_no_order_but_shows_its_crash() {
+    let partial = jsonl(
+        &(screens(6).replace("Screen.onOpen", "Screen.onHide") + "ci s1:Screen.paint() !Gone"),
+    )
+    .replacen('}', r#","omits_callbacks":true}"#, 1);
     let whole = jsonl(&screens(9));
     let rules = printed(&[whole.clone(), whole, partial]);
-    assert_has(&rules, &["evt this.onOpen() enables evt this.onShow()"]);
+    assert_has(&rules, &["evt this.onOpen() enables evt this.onShow()", "onClose() disallows"]);
 }
