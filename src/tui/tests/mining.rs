@@ -34,3 +34,17 @@ fn mining_can_be_cancelled() {
 fn too_little_data_is_said() {
     Explorer::samples().keys("m").finish_work().shows("Too little data (4 slices)");
 }
+
+#[test]
+fn a_rule_across_two_objects_keeps_its_role_when_it_is_saved() {
+    let folder = tempfile::tempdir().unwrap();
+    let (trace, saved) = (folder.path().join("t.jsonl"), folder.path().join("t.rules"));
+    let run = "ci l:Bag.walk() = i:Walk\nci i:Walk.step()\nci i:Walk.look()\nci l:Bag.clear()\nci i:Walk.step() !Changed";
+    std::fs::write(&trace, crate::testing::sketch::jsonl(run)).unwrap();
+    let mut explorer = Explorer::at_paths(std::slice::from_ref(&trace));
+    explorer.keys("3gjm").finish_work().shows("candidates for Walk").shows("1 violation");
+    explorer.keys(&format!("W`Ctrl-u`{}`Enter`", saved.display())).shows("Saved");
+    let text = std::fs::read_to_string(&saved).unwrap();
+    assert!(text.contains("role source from ci source.walk() = this"), "{text}");
+    Explorer::at_paths(&[trace, saved]).shows("1 violation");
+}
