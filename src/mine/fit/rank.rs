@@ -17,6 +17,7 @@ use crate::slice::SignatureId;
 const IN_RANDOM_TESTS: HabitRates = HabitRates { witness: 0.0, app: 0.3 };
 const ON_EVENTS: HabitRates = HabitRates { witness: 0.35, app: 0.25 };
 const ON_CALLINS: HabitRates = HabitRates { witness: 0.5, app: 0.3 };
+/// Multiplies the odds in random tests of one app, which have no habits but their generator's.
 const ONE_GENERATOR: f64 = 5.0;
 /// The evidence that one exception is for the rule that predicts it.
 const EXCEPTION: f64 = 2.0;
@@ -141,6 +142,30 @@ fn variety(
     declined * (1.0 - after.values().map(|count| (count / places).powi(2)).sum::<f64>())
 }
 
+/// That a regularity is a law, given the `evidence` of its witnesses among `apps` apps.
+fn law_probability(
+    model: &Model<'_>,
+    apps: usize,
+    (trigger, permits, target): (SignatureId, bool, SignatureId),
+    support: &Support,
+    evidence: f64,
+) -> f64 {
+    let sample = model.sample;
+    if sample.callers == Callers::Anonymous {
+        return 1.0;
+    }
+    let prior = model.pass.prior(sample, trigger, permits, target);
+    let factor = match model.pass {
+        Pass::Everything if apps == 1 => ONE_GENERATOR,
+        // The callbacks of one or two objects come in some order in any case.
+        Pass::Events if !sample.signatures[trigger].is_callin() => {
+            support.objects as f64 / (support.objects + 1) as f64
+        }
+        _ => 1.0,
+    };
+    prior.most * probability(prior.odds * benefit_of_doubt(apps) * factor, evidence)
+}
+
 /// A proposal for each target that `model` restricts. `contexts` are those of `walks`.
 pub fn weigh(walks: &[&Walk], contexts: &Contexts, model: &Model<'_>) -> Vec<Proposal> {
     let (sample, likings) = (model.sample, Likings::fit(model, contexts));
@@ -171,28 +196,16 @@ pub fn weigh(walks: &[&Walk], contexts: &Contexts, model: &Model<'_>) -> Vec<Pro
                     (trigger, target),
                 )),
             };
-            let prior = model.pass.prior(sample, trigger, permits, target);
-            let mut odds = prior.odds * benefit_of_doubt(apps);
-            // Random tests of one app have no habit but those of their generator.
-            if model.pass == Pass::Everything && apps == 1 {
-                odds *= ONE_GENERATOR;
-            }
-            // The callbacks of one or two objects come in some order in any case.
-            if model.pass == Pass::Events && !sample.signatures[trigger].is_callin() {
-                odds *= support.objects as f64 / (support.objects + 1) as f64;
-            }
-            let is_law = match sample.callers {
-                _ if is_pinned && support.exceptions == 0 => PINNED_IS_LAW,
-                Callers::Anonymous => 1.0,
-                Callers::Programs | Callers::Random => prior.most * probability(odds, evidence),
+            let is_law = match is_pinned && support.exceptions == 0 {
+                true => PINNED_IS_LAW,
+                false => {
+                    law_probability(model, apps, (trigger, permits, target), &support, evidence)
+                }
             };
-            let is_callback = |slot: usize| !sample.signatures[slot].is_callin();
-            let rivalry = |other| match model.pass == Pass::Events
-                && is_callback(trigger)
-                && is_callback(other)
-            {
-                true => AMONG_CALLBACKS,
-                false => 1.0,
+            let is_in_chain =
+                |slot: usize| model.pass == Pass::Events && !sample.signatures[slot].is_callin();
+            let rivalry = |other| {
+                if is_in_chain(trigger) && is_in_chain(other) { AMONG_CALLBACKS } else { 1.0 }
             };
             Weighed {
                 trigger,
