@@ -3,6 +3,8 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
+use rayon::prelude::*;
+
 /// The whole of the work, in the units that are counted.
 const WHOLE: f64 = 1e15;
 
@@ -32,6 +34,21 @@ impl Progress {
             shared: self.shared.clone(),
             share: self.share * numerator as f64 / denominator.max(1) as f64,
         }
+    }
+
+    /// Runs `work` on `items` in parallel, the first ones first. Each gets a part by its `size`.
+    pub fn share_out<I: Sync, T: Send>(
+        &self,
+        items: &[&I],
+        size: impl Fn(&I) -> usize + Sync,
+        work: impl Fn(&I, Self) -> T + Sync,
+    ) -> Vec<T> {
+        let whole = items.iter().map(|item| size(item)).sum();
+        items
+            .par_iter()
+            .with_max_len(1)
+            .map(|item| work(item, self.part(size(item), whole)))
+            .collect()
     }
 
     /// Counts this share as done.

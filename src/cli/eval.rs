@@ -3,8 +3,6 @@
 use std::io::{self, Write};
 use std::path::PathBuf;
 
-use rayon::prelude::*;
-
 use super::console::{Console, Outcome};
 use super::flags::{JournalFlag, Paths, SlicingFlags, TypeFilter};
 use super::mining::{MiningFlags, chosen_type, load_sources, name_some, with_progress};
@@ -13,7 +11,7 @@ use super::table::Table;
 use crate::mine::ENOUGH_SLICES;
 use crate::mine::eval::{self, FOLDS, MethodReport, TOP, TypeReport};
 use crate::slice::Group;
-use crate::workspace::{Policy, Standard, material, short_names};
+use crate::workspace::{Policy, Standard, material, plain_plan, short_names};
 
 #[derive(clap::Args)]
 #[command(
@@ -44,19 +42,16 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
         Some(path) => (console.rules_file(path, "--truth", Policy::default())?, Standard::Truth),
         None => (console.rulebook(&inputs, options.journal.policy())?, Standard::Verdicts),
     };
-    let material = material(&load_sources(&inputs, console), options.slicing.slicing(), None);
+    let material =
+        material(&load_sources(&inputs, console), &plain_plan(options.slicing.slicing()));
     let only = chosen_type(&options.only, &material, &[])?;
-    let is_wanted = |group: &&Group| only.is_none_or(|only| *only == *group.name);
-    let groups: Vec<&Group> = material.groups.iter().filter(is_wanted).collect();
-    let (settings, steps) =
-        (options.mining.settings(), groups.iter().map(|group| group.step_count()).sum());
-    let reports: Vec<TypeReport> = with_progress("evaluating", |progress| {
-        let one = |group: &&Group| {
-            let (judge, progress) =
-                (standard.judge(&book, group), progress.part(group.step_count(), steps));
-            eval::evaluate(&material, group, &settings, judge.as_deref(), &progress)
-        };
-        groups.par_iter().with_max_len(1).map(one).collect()
+    let (groups, settings) = (material.groups_named(only), options.mining.settings());
+    let evaluate = |group: &Group, progress| {
+        let judge = standard.judge(&book, group);
+        eval::evaluate(&material, group, &settings, judge.as_deref(), &progress)
+    };
+    let reports = with_progress("evaluating", |progress| {
+        progress.share_out(&groups, Group::step_count, evaluate)
     });
     if options.json {
         console.json(&serde_json::json!({ "types": reports }))?;

@@ -9,7 +9,7 @@ use super::flags::{Paths, SlicingFlags, TypeFilter};
 use super::mining::{MiningFlags, chosen_type, load_sources, name_some, with_progress};
 use crate::base::text::count;
 use crate::mine::{ENOUGH_SLICES, Method, Settings};
-use crate::workspace::{Policy, material, tally_under};
+use crate::workspace::{Policy, material, plain_plan, tally_under};
 
 #[derive(Clone, Copy, ValueEnum)]
 enum Choice {
@@ -54,8 +54,12 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
     let slicing = options.slicing.slicing();
     let sources = load_sources(&inputs, console);
     // Rules files only tell of subtypes here, so one with a mistake is no reason to stop.
-    let book = inputs.rulebook(Policy::default(), &mut Vec::new()).ok();
-    let material = material(&sources, slicing, book.as_ref());
+    let book = match inputs.rules.is_empty() {
+        true => None,
+        false => inputs.rulebook(Policy::default(), &mut Vec::new()).ok(),
+    };
+    let plan = book.as_ref().map_or_else(|| plain_plan(slicing), |book| book.plain_plan(slicing));
+    let material = material(&sources, &plan);
     let methods =
         Method::ALL.get(options.method as usize).map_or(&Method::ALL[..], std::slice::from_ref);
     let covered = material.observed.slice_counts();
@@ -68,11 +72,8 @@ pub fn run(options: &Options, console: &mut Console) -> Outcome {
     let text = harvest.text(slicing, book.iter().flat_map(|book| book.set().subtypes.keys()));
     console.out.write_all(text.as_bytes())?;
 
-    let types = material.groups.iter().map(|group| &*group.name);
-    let is_scarce = |name: &&str| {
-        only.is_none_or(|only| only == *name)
-            && covered.get(name).is_some_and(|&slices| slices < ENOUGH_SLICES)
-    };
+    let types = material.groups_named(only).into_iter().map(|group| &*group.name);
+    let is_scarce = |name: &&str| covered.get(name).is_some_and(|&slices| slices < ENOUGH_SLICES);
     if let Some(names) = name_some(types.filter(is_scarce)) {
         console.note(format!("too little data (fewer than {ENOUGH_SLICES} slices), so any candidates are guesses: {names}"));
     }

@@ -1,7 +1,5 @@
 //! Runs the miners on the types of some traces.
 
-use rayon::prelude::*;
-
 use super::candidates::{Gathering, Harvest, Ranked};
 use super::dataset::Dataset;
 use super::markov::{self, Family};
@@ -21,6 +19,11 @@ pub struct Material {
 }
 
 impl Material {
+    /// All groups, or `only` the one with this full name.
+    pub fn groups_named(&self, only: Option<&str>) -> Vec<&Group> {
+        self.groups.iter().filter(|group| only.is_none_or(|only| *only == *group.name)).collect()
+    }
+
     /// Mines all types, or `only` the one with this full name.
     pub fn mine(
         &self,
@@ -40,15 +43,10 @@ impl Material {
                 pooled::mine(&self.observed, &pools, settings, &progress, &mut gathering);
                 continue;
             }
-            let is_wanted = |group: &&Group| only.is_none_or(|only| *only == *group.name);
-            let groups: Vec<&Group> = self.groups.iter().filter(is_wanted).collect();
-            let steps = groups.iter().map(|group| group.step_count()).sum();
-            let one = |group: &&Group| {
-                let (slices, progress) =
-                    (Vec::from_iter(&group.slices), progress.part(group.step_count(), steps));
-                by_the_paper(group, &slices, method, settings, progress)
-            };
-            let found: Vec<(Ranked, usize)> = groups.par_iter().with_max_len(1).map(one).collect();
+            let groups = self.groups_named(only);
+            let found = progress.share_out(&groups, Group::step_count, |group, progress| {
+                by_the_paper(group, &Vec::from_iter(&group.slices), method, settings, progress)
+            });
             for (group, (ranked, held_back)) in groups.into_iter().zip(found) {
                 gathering.held_back += held_back;
                 let lives = self.observed.lives_of(group, group.slices.iter());

@@ -1,7 +1,5 @@
 //! Runs `fit` on types and their supertypes, and decides which of them gets each rule.
 
-use rayon::prelude::*;
-
 use super::candidates::Gathering;
 use super::fit::{self, Found, TargetRules};
 use super::observed::{Callers, Kinds, Observed, Pool};
@@ -19,17 +17,14 @@ pub fn mine(
     gathering: &mut Gathering,
 ) {
     let steps = |pool: &Pool| pool.lives.iter().map(|&life| observed.lives[life].steps.len()).sum();
-    let all_steps = pools.iter().map(steps).sum();
-    let fit = |pool: &Pool| {
-        let (wanted, progress) =
-            (|signature| pool.targets.contains(&signature), progress.part(steps(pool), all_steps));
+    let fit = |pool: &Pool, progress| {
+        let wanted = |signature| pool.targets.contains(&signature);
         let mut found = fit::mine(observed, &pool.lives, &wanted, &progress);
         found.retain(|rules| pool.is_spanned_by(&supporting_kinds(rules)));
         found
     };
     // The largest take longest, so they start first, and they have the first say.
-    let mut found: Vec<Vec<TargetRules>> =
-        pools.par_iter().rev().with_max_len(1).map(fit).collect();
+    let mut found = progress.share_out(&Vec::from_iter(pools.iter().rev()), steps, fit);
     found.reverse();
     for (index, pool) in pools.iter().enumerate().rev() {
         let mut own = std::mem::take(&mut found[index]);

@@ -105,7 +105,7 @@ pub struct Demand {
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Plan {
     pub(super) slicing: Slicing,
-    pub hierarchy: Arc<Hierarchy>,
+    pub(super) hierarchy: Arc<Hierarchy>,
     demands: Vec<(Block, Demand)>,
     /// Indices of `demands`.
     by_tail: Map<Box<str>, Vec<usize>>,
@@ -127,6 +127,15 @@ impl Plan {
             by_tail.entry(tail(&block.type_name).into()).or_default().push(index);
         }
         Self { slicing, hierarchy, demands, by_tail, skips_unruled: false }
+    }
+
+    /// The same slicing and subtypes, for other `demands`.
+    pub fn with_demands(&self, demands: Vec<(Block, Demand)>) -> Self {
+        Self::new(self.slicing, self.hierarchy.clone(), demands)
+    }
+
+    pub fn hierarchy(&self) -> &Hierarchy {
+        &self.hierarchy
     }
 
     /// The same, but a plain slice of a trace that no rule covers is only counted.

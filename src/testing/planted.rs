@@ -8,7 +8,7 @@ use crate::base::{scanner::Scanner, stream::ByteCount};
 use crate::mine::Material;
 use crate::rules::Rule;
 use crate::slice::{Group, Message, Signature, Slice, Slicing, Step};
-use crate::workspace::{Input, material};
+use crate::workspace::{Input, material, plain_plan};
 
 /// Odd signatures are events.
 fn signature(id: usize) -> Signature {
@@ -45,7 +45,7 @@ pub fn material_of(texts: &[String]) -> Material {
         let input = Input::from_memory(&format!("file {number}"), text.as_bytes());
         input.read(&ByteCount::default()).unwrap()
     };
-    material(&Vec::from_iter(texts.iter().enumerate().map(read)), Slicing::default(), None)
+    material(&Vec::from_iter(texts.iter().enumerate().map(read)), &plain_plan(Slicing::default()))
 }
 
 pub struct Planted {

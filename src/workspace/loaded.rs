@@ -222,8 +222,9 @@ impl Workspace {
         })
     }
 
-    pub fn slicing(&self) -> Slicing {
-        self.slicing
+    /// The plan for slices that no rule has shaped.
+    pub fn plain_plan(&self) -> Plan {
+        self.book.plain_plan(self.slicing)
     }
 
     pub fn add_candidates(&mut self, harvest: Harvest) {

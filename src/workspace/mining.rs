@@ -1,30 +1,25 @@
 //! Gives the miners their material, and holds what they find against it.
 
 use std::cmp::Reverse;
-use std::sync::Arc;
 
 use super::corpus::Cut;
-use super::{Checks, Input, Policy, Rulebook, Source, Tally, plain_plan};
+use super::{Checks, Input, Policy, Rulebook, Source, Tally};
 use crate::base::Problem;
 use crate::mine::{Material, Observed};
 use crate::slice::{Group, Plan, Slicing};
 use crate::trace::Trace;
 
-/// The slices of `sources`, as no rule has shaped them. Of `book`, only the subtypes count.
-pub fn material(sources: &[Source], slicing: Slicing, book: Option<&Rulebook>) -> Material {
+/// The slices of `sources` under `plain`, a plan for no rules.
+pub fn material(sources: &[Source], plain: &Plan) -> Material {
     let cut = |plan: &Plan| -> Vec<Group> {
         Cut::of(sources, plan, &|_| true).groups.into_groups().collect()
     };
-    let mut plain = plain_plan(slicing);
-    if let Some(book) = book {
-        plain.hierarchy = Arc::new(book.hierarchy().clone());
-    }
     let observe = || {
         let traces: Vec<&Trace> = sources.iter().map(|source| &source.trace).collect();
-        let with_results = cut(&Observed::plan(slicing, plain.hierarchy.clone()));
-        Observed::new(&traces, &with_results, &plain.hierarchy)
+        let with_results = cut(&Observed::plan(plain));
+        Observed::new(&traces, &with_results, plain.hierarchy())
     };
-    let (mut groups, observed) = rayon::join(|| cut(&plain), observe);
+    let (mut groups, observed) = rayon::join(|| cut(plain), observe);
     groups.sort_by_cached_key(|group| (Reverse(group.step_count()), group.name.clone()));
     Material { groups, observed }
 }

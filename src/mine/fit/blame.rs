@@ -10,7 +10,7 @@ use super::witnesses::{benefit_of_doubt, probability};
 use crate::base::{OrderedSet, Set};
 use crate::mine::observed::SOURCE;
 use crate::mine::support::Support;
-use crate::slice::{Moment, Signature, SignatureId, Word};
+use crate::slice::{Signature, SignatureId, Word};
 
 /// How many of the latest signatures before an exception are suspects.
 const SUSPECTS: usize = 8;
@@ -39,8 +39,7 @@ const NEVER_RETURNED: f64 = 0.5;
 /// Each permission that is needed to spare the calls that returned.
 const EACH_PERMISSION: f64 = 0.6;
 const EACH_PERMISSION_BY_ANOTHER: f64 = 0.2;
-/// Each doubling of the places that threw, and each further app.
-const MORE_PLACES: f64 = 2.0;
+/// Each further app that threw. The number of places that threw is a factor by itself.
 const ANOTHER_APP: f64 = 2.0;
 /// The power of how far back the suspect is. Of equals, the latest is blamed.
 const BY_DISTANCE: f64 = -0.15;
@@ -71,8 +70,7 @@ struct Charge {
 
 impl Charge {
     fn withdrawn_from(&self, triggers: &Triggers) -> Triggers {
-        let mut without =
-            triggers.with(self.slot, (self.slot == triggers.init_slot()).then_some(true));
+        let mut without = triggers.lifting(self.slot);
         self.permissions.iter().for_each(|&trigger| without.0[trigger] = None);
         without
     }
@@ -137,12 +135,12 @@ pub fn propose(
     }
     for charge in charges {
         let alone = case.odds(&charge.withdrawn_from(&triggers), &triggers, charge.slot);
-        // The permissions that it brings along are as likely as it is.
         let thrown =
             case.occasions.thrown.iter().filter(|call| call.decider(&triggers).0 == charge.slot);
         let places = Set::from_iter(thrown.map(Occasion::place)).len();
         let most = 1.0 - LEAST_DOUBT / (places + 1) as f64;
         let weight = probability(charge.odds.max(alone.unwrap_or(0.0)), 0.0).min(most);
+        // The permissions that it brings along are as likely as it is.
         let prohibition = Some(charge.slot).filter(|&slot| slot != sample.size());
         for trigger in prohibition.into_iter().chain(charge.permissions) {
             let support = case.support(&triggers, trigger, charge.slot);
@@ -171,10 +169,13 @@ pub fn yield_to(proposal: &mut Proposal, rival: &Proposal, wins_ties: bool) {
     }
 }
 
-/// The classes that `proposal` predicts, if its call also throws others.
-pub fn exception_classes(sample: &Sample<'_>, proposal: &Proposal) -> Arc<[Arc<str>]> {
-    let (triggers, thrown) =
-        (proposal.triggers(sample.size()), Occasions::of(sample, proposal.target).thrown);
+/// The classes that `proposal` predicts, if its call has also `thrown` others.
+pub fn exception_classes(
+    sample: &Sample<'_>,
+    thrown: &[Occasion<'_>],
+    proposal: &Proposal,
+) -> Arc<[Arc<str>]> {
+    let triggers = proposal.triggers(sample.size());
     let class =
         |call: &Occasion<'_>| Some(&*sample.observed.exceptions[call.thrown? as usize].class);
     let predicted: OrderedSet<&str> =
@@ -230,7 +231,7 @@ impl Case<'_> {
         let odds = self.cause_odds(slot)
             * factors.iter().filter(|(holds, _)| *holds).map(|(_, by)| by).product::<f64>()
             * added.map(permission).product::<f64>()
-            * libm::pow(MORE_PLACES, libm::log2(places))
+            * places
             * ANOTHER_APP.powi(apps as i32 - 1)
             * benefit_of_doubt(self.sample.observed.apps).sqrt()
             / (1.0 + EACH_BYSTANDER * bystanders as f64);
@@ -241,16 +242,13 @@ impl Case<'_> {
     fn cause_odds(&self, slot: usize) -> f64 {
         let Some(cause) = self.sample.signatures.get(slot) else { return FROM_THE_START };
         let (sample, has_arguments) = (self.sample, cause.params().len() > 0);
-        let is_answered = |value: &str| {
-            let answer = cause.at(Moment::Result(Word::Value(value.into()).into()));
-            sample.signatures.binary_search(&answer).is_ok()
-        };
+        let is_answered = |value| sample.answer(cause, value).is_some();
         let odds = match sample.natures[slot] {
             Nature::Result if has_arguments => AFTER_RESULT,
             Nature::Result => AFTER_ANSWER,
             Nature::Callin if slot == self.target => return AFTER_ITSELF,
             Nature::Callin if has_arguments => AFTER_COMMAND,
-            Nature::Callin if is_answered("true") || is_answered("false") => AFTER_QUESTION,
+            Nature::Callin if is_answered(true) || is_answered(false) => AFTER_QUESTION,
             Nature::Callin if sample.asks[slot] => AFTER_GETTER,
             Nature::Callin => AFTER_COMMAND,
             // The callback that an earlier such call asked for is only its consequence.

@@ -42,7 +42,6 @@ pub struct Contexts {
     pub visits: Vec<f64>,
     /// By signature, the contexts in which it occurs.
     pub outcomes: Vec<Vec<(u32, Outcomes)>>,
-    pub slices: f64,
     /// By walk.
     pub paths: Vec<Vec<Visit>>,
 }
@@ -110,8 +109,7 @@ impl Contexts {
             found.sort_unstable_by_key(|&(context, _)| context);
             found
         };
-        let slices = visits[0].max(1.0);
-        Self { tree, visits, outcomes: outcomes.into_iter().map(sorted).collect(), slices, paths }
+        Self { tree, visits, outcomes: outcomes.into_iter().map(sorted).collect(), paths }
     }
 
     pub fn taken(&self, signature: SignatureId) -> f64 {

@@ -53,7 +53,7 @@ pub fn undamaged<'a>(
         let search = search(*target);
         by_slot.into_iter().all(|(slot, broken)| {
             let slot = slot.expect("these walks break the rules");
-            let without = triggers.with(slot, (slot == triggers.init_slot()).then_some(true));
+            let without = triggers.lifting(slot);
             search.gain(triggers) - search.gain(&without) >= least_gain * slices(&broken)
         })
     };

@@ -12,7 +12,7 @@ use super::triggers::Triggers;
 use super::witnesses::{Chances, HabitRates, benefit_of_doubt, probability};
 use crate::base::{Map, Set};
 use crate::mine::support::Support;
-use crate::slice::{Moment, SignatureId, Word};
+use crate::slice::SignatureId;
 
 const RATES: HabitRates = HabitRates { witness: 0.6, app: 0.3 };
 const ODDS: f64 = 0.15;
@@ -23,13 +23,8 @@ const MOST_WEIGHT: f64 = 0.85;
 fn opposites(sample: &Sample<'_>) -> Vec<Option<SignatureId>> {
     let opposite = |id: SignatureId| {
         let answer = Some(&sample.signatures[id]).filter(|answer| answer.params().len() == 0)?;
-        let other = match answer.parts().result()?.shown.text() {
-            "true" => "false",
-            "false" => "true",
-            _ => return None,
-        };
-        let other = answer.at(Moment::Result(Word::Value(other.into()).into()));
-        sample.signatures.binary_search(&other).ok()
+        let value: bool = answer.parts().result()?.shown.text().parse().ok()?;
+        sample.answer(answer, !value)
     };
     (0..sample.size()).map(opposite).collect()
 }

@@ -24,6 +24,7 @@ mod witnesses;
 
 use std::collections::BTreeMap;
 
+use self::occasions::Occasions;
 use self::pass::Pass;
 use self::proposal::{LIKELY, Proposal, WeakPermissions};
 use self::sample::{Nature, Sample, Walk};
@@ -123,15 +124,16 @@ fn sift(sample: &Sample<'_>, tie: Option<&Pattern>, proposals: Vec<Proposal>) ->
     let walks: Vec<&Walk> = sample.walks.iter().collect();
     let throwing: Vec<SignatureId> =
         throwing(sample, &Vec::from_iter(proposals.iter().map(|known| known.target))).collect();
-    let spell = |proposal: Proposal| {
-        let throws = throwing
-            .contains(&proposal.target)
-            .then(|| blame::exception_classes(sample, &proposal));
-        spell::rules(sample, tie, proposal, &throws.unwrap_or_default())
-    };
     let sift = |proposal: Proposal| {
-        let is_by_programs = sample.callers == Callers::Programs;
-        let weak_permissions = match is_by_programs && !throwing.contains(&proposal.target) {
+        let thrown = match throwing.contains(&proposal.target) {
+            true => Occasions::of(sample, proposal.target).thrown,
+            false => Vec::new(),
+        };
+        let spell = |proposal: Proposal| {
+            let throws = blame::exception_classes(sample, &thrown, &proposal);
+            spell::rules(sample, tie, proposal, &throws)
+        };
+        let weak_permissions = match sample.callers == Callers::Programs && thrown.is_empty() {
             true => WeakPermissions::Dropped,
             false => WeakPermissions::Kept,
         };

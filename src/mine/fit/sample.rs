@@ -1,6 +1,6 @@
 //! The lives of one type, over an alphabet of their own.
 
-use crate::base::{Map, OrderedMap, Set};
+use crate::base::{OrderedMap, OrderedSet, Set};
 use crate::mine::observed::{Callers, Life, Observed, Purpose, Seen};
 use crate::mine::support::Support;
 use crate::slice::{Message, Moment, Signature, SignatureId, Word};
@@ -8,7 +8,9 @@ use crate::trace::java::{OBJECT, simple_name};
 
 /// A callback that follows itself in more than one of this many cases can come at will.
 const REPEATS_ONE_IN: usize = 10;
+/// More whole recordings of objects than this are preferred to any number of partial ones.
 const ENOUGH_WHOLE: usize = 20;
+/// The most steps of a walk that chance repeats.
 const SHORT_WALK: usize = 4;
 
 /// What a signature can be in a rule.
@@ -86,8 +88,8 @@ impl<'a> Sample<'a> {
         let (partial, whole): (Vec<&Life>, Vec<&Life>) =
             lives().filter(has_callback).partition(|life| life.omits_callbacks);
         let prefers_whole = whole.len() > partial.len().min(ENOUGH_WHOLE);
-        let threw = |life: &Life| life.steps.iter().any(|step| step.thrown.is_some());
-        let kept = lives().filter(|life| !(prefers_whole && life.omits_callbacks) || threw(life));
+        let kept =
+            lives().filter(|life| !(prefers_whole && life.omits_callbacks) || life.has_thrown());
         let signature = |id: u32| &observed.signatures[id as usize];
         Self {
             prefers_whole,
@@ -113,9 +115,9 @@ impl<'a> Sample<'a> {
             let key = (steps, life.recording, life.witness, life.is_cut_off);
             copies.entry(key).or_insert((life, 0)).1 += 1;
         }
-        let mut used = OrderedMap::<u32, ()>::default();
-        used.extend(copies.keys().flat_map(|key| key.0).map(|step| (step.signature, ())));
-        used.sort_by(|&a, (), &b, ()| signature(a).cmp(signature(b)));
+        let mut used =
+            OrderedSet::from_iter(copies.keys().flat_map(|key| key.0).map(|step| step.signature));
+        used.sort_by(|&a, &b| signature(a).cmp(signature(b)));
         let renamed = |id: u32| used.get_index_of(&id).map(|index| index as u32);
         let step = |step: &Seen| Seen {
             signature: renamed(step.signature).expect("it is used"),
@@ -130,7 +132,7 @@ impl<'a> Sample<'a> {
             })
             .collect();
         walks.sort_by(|a, b| a.steps.cmp(&b.steps));
-        let signatures: Vec<Signature> = used.keys().map(|&id| signature(id).clone()).collect();
+        let signatures: Vec<Signature> = used.iter().map(|&id| signature(id).clone()).collect();
         let counts = counts(signatures.len(), &walks);
         let kinds: Set<usize> = walks.iter().map(|walk| walk.kind).collect();
         let kinds = || kinds.iter().map(|&kind| &observed.kinds[kind]);
@@ -148,7 +150,7 @@ impl<'a> Sample<'a> {
             natures: natures(&signatures, &counts, callers),
             asks: counts.iter().map(|counts| counts.asks > 0).collect(),
             is_nested: counts.iter().map(|counts| counts.inner == counts.all).collect(),
-            declared: used.keys().map(declared).collect(),
+            declared: used.iter().map(declared).collect(),
             framework_types: kinds().map(|kind| &*kind.framework_type).collect(),
             observed,
             callers,
@@ -188,6 +190,12 @@ impl<'a> Sample<'a> {
             && receiver.text() != simple_name(OBJECT)
             && call.params().any(|word| word == receiver)
             && (*receiver != Word::This || self.declared[trigger].iter().any(has_callback))
+    }
+
+    /// The end of `call` with the result `value`, if that occurs.
+    pub fn answer(&self, call: &Signature, value: bool) -> Option<SignatureId> {
+        let result = Moment::Result(Word::Value(value.to_string().into()).into());
+        self.signatures.binary_search(&call.at(result)).ok()
     }
 
     pub fn nature(&self, step: &Seen) -> Nature {
@@ -230,10 +238,12 @@ fn counts(size: usize, walks: &[Walk]) -> Vec<Counts> {
 }
 
 fn natures(signatures: &[Signature], counts: &[Counts], callers: Callers) -> Vec<Nature> {
-    let ids: Map<&Signature, SignatureId> = signatures.iter().zip(0..).collect();
     let nature = |(signature, own): (&Signature, &Counts)| {
         let is_only_null = signature.parts().result().is_some_and(|result| {
-            let start = ids.get(&signature.at(Moment::Start)).map(|&start| counts[start]);
+            let start = signatures
+                .binary_search(&signature.at(Moment::Start))
+                .ok()
+                .map(|start| counts[start]);
             !result.shown.is_boolean()
                 && start.is_none_or(|start| start.all - start.thrown == own.all)
         });

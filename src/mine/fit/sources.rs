@@ -17,8 +17,7 @@ pub fn samples<'a>(observed: &'a Observed, lives: &[usize]) -> Vec<(Pattern, Sam
             by_call.entry(&making.call).or_default().push((life, making));
         }
     }
-    let threw = |(life, _): &(&Life, _)| life.steps.iter().any(|step| step.thrown.is_some());
-    by_call.retain(|_, made| made.iter().any(threw));
+    by_call.retain(|_, made| made.iter().any(|(life, _)| life.has_thrown()));
     by_call.sort_keys();
     by_call.into_iter().map(|(call, made)| (call.clone(), sample(observed, &made))).collect()
 }

@@ -41,11 +41,12 @@ impl Likings {
             totals: vec![1.0; contexts.tree.len()],
             most_weight: model.pass.most_weight(),
         };
+        let starts = contexts.visits[0].max(1.0);
         let chosen = (0..model.targets.len()).filter(|&id| !contexts.outcomes[id].is_empty());
         let permitted: Vec<(SignatureId, Vec<bool>)> =
             chosen.map(|target| (target, model.targets[target].permitted(contexts))).collect();
         for (target, permitted) in &permitted {
-            likings.set(*target, permitted, contexts.taken(*target) / contexts.slices);
+            likings.set(*target, permitted, contexts.taken(*target) / starts);
         }
         for (target, permitted) in std::iter::repeat_n(&permitted, WEIGHT_ROUNDS).flatten() {
             likings.set(*target, permitted, likings.best_weight(contexts, *target, permitted));

@@ -31,6 +31,11 @@ impl Triggers {
         changed
     }
 
+    /// Without the prohibition at `slot`. `init` cannot do nothing, so it then permits.
+    pub fn lifting(&self, slot: usize) -> Self {
+        self.with(slot, (slot == self.init_slot()).then_some(true))
+    }
+
     /// Each trigger but `init`, and whether it permits.
     pub fn rules(&self) -> impl Iterator<Item = (SignatureId, bool)> {
         self.0[..self.init_slot()]

@@ -10,7 +10,7 @@ pub use self::pools::{Kinds, Pool};
 use crate::base::{Map, OrderedSet, Set};
 use crate::slice::{
     Block, Demand, Group, Hierarchy, Message, Moment, Parts, Pattern, Plan, Signature, SignatureId,
-    Slice, Slicing, Slot, Word,
+    Slice, Slot, Word,
 };
 use crate::trace::java::OBJECT;
 use crate::trace::{Row, Tick, Trace};
@@ -75,7 +75,7 @@ pub struct Making {
     pub at: Tick,
 }
 
-/// The name of the role that an [`Making`] fills.
+/// The name of the role that a [`Making`] fills.
 pub const SOURCE: &str = "source";
 
 /// One slice.
@@ -97,6 +97,12 @@ pub struct Life {
     source: usize,
     has_class: bool,
     routine: Routine,
+}
+
+impl Life {
+    pub fn has_thrown(&self) -> bool {
+        self.steps.iter().any(|step| step.thrown.is_some())
+    }
 }
 
 /// How many steps were what had come last time in their app after the step before them, and of how
@@ -142,7 +148,7 @@ pub struct Observed {
 
 impl Observed {
     /// The plan for [`Self::new`]: plain slices, and the results that a rule can name.
-    pub fn plan(slicing: Slicing, hierarchy: Arc<Hierarchy>) -> Plan {
+    pub fn plan(plain: &Plan) -> Plan {
         let result = |value: &str| {
             let parts = Parts {
                 receiver: Word::This.into(),
@@ -154,7 +160,7 @@ impl Observed {
         };
         let patterns = ["true", "false", "null"].map(result).into();
         let demand = Demand { patterns, ..Demand::default() };
-        Plan::new(slicing, hierarchy, vec![(Block::unnamed(OBJECT), demand)])
+        plain.with_demands(vec![(Block::unnamed(OBJECT), demand)])
     }
 
     /// `traces` has the trace of each source that `groups` were sliced from.

@@ -29,12 +29,11 @@ impl Miner {
         let Some(index) = stage.selected_type() else { return out.say("Select a type to mine.") };
         let workspace = stage.workspace();
         let type_name = workspace.check(index).group.name.clone();
-        let (sources, slicing, book) =
-            (workspace.sources.clone(), workspace.slicing(), workspace.book().clone());
+        let (sources, plan) = (workspace.sources.clone(), workspace.plain_plan());
         let (name, progress) = (type_name.clone(), Progress::default());
         let watched = progress.clone();
         let job = out.spawn(move || {
-            let material = material(&sources, slicing, Some(&book));
+            let material = material(&sources, &plan);
             let harvest = material.mine(Some(&name), methods, &Settings::DEFAULT, &watched);
             (harvest, material.observed.slice_counts().get(&*name).copied().unwrap_or(0))
         });

@@ -96,6 +96,11 @@ impl Rulebook {
         Plan::new(slicing, self.hierarchy.clone(), self.by_block.iter().map(demand).collect())
     }
 
+    /// The plan for no rules, which knows these files' subtypes too.
+    pub fn plain_plan(&self, slicing: Slicing) -> Plan {
+        Plan::new(slicing, self.hierarchy.clone(), Vec::new())
+    }
+
     pub fn hierarchy(&self) -> &Hierarchy {
         &self.hierarchy
     }

@@ -3,6 +3,9 @@
 use crate::tui::look::Role;
 use crate::tui::shared::glossary::*;
 
+const STEP_MARKS: Term =
+    Term(Role::Step, "● ○ ◆", "a step of this slice; a call with steps inside; the cause");
+
 pub const LEGEND: Legend = Legend {
     purpose: "Each object's slice, the calls around it, and what is permitted at each.",
     terms: &[
@@ -16,7 +19,7 @@ pub const LEGEND: Legend = Legend {
         STUCK,
         IN_DOUBT,
         SOUND,
-        Term(Role::Step, "● ○ ◆", "a step of this slice; a call with steps inside; the cause"),
+        STEP_MARKS,
         Term(Role::Heading, "▸ ×7", "a closed call; seven calls that repeat or only call super"),
         Term(Role::Key, "▶", "the rule that a verdict is about; ? marks a mined one"),
         ENABLES,
@@ -34,7 +37,7 @@ pub const OF_PREDICTED_RUN: Legend = Legend {
         Term(Role::Warning, "moved", "an event of the recording, which keeps its position there"),
         Term(Role::Text, "t'", "a new object like t, since its event has run again"),
         Term(Role::Violation, "!", "the call would be disallowed, and throw"),
-        Term(Role::Step, "● ○ ◆", "a step of this slice; a call with steps inside; the cause"),
+        STEP_MARKS,
         EVT,
         CB,
         CI,
